@@ -32,7 +32,6 @@ class Loss:
     def __init__(self, statistics: Statistics, latest: InstantLoss | None = None) -> None:
         self.statistics = statistics
         self.latest = latest
-        self._stepped: tuple[float, Loss] | None = None
 
     def value(self, estimate: Estimate) -> float:
         """Return f, which is half the weighted sum of squared residuals."""
@@ -46,22 +45,13 @@ class Loss:
         """Return ∇_A f, without its diagonal, and ∇_b f."""
         Sigma, Q, xx, _, _ = self.statistics
         A, b = estimate
-        G = np.multiply(b[:, None], Q, dtype=float)  # diag(b) Q
-        G -= Sigma
-        G += A.dot(Sigma)  # A @ Sigma, with less overhead on small arrays
+        G = A @ Sigma + b[:, None] * Q - Sigma  # b[:, None] * Q is diag(b) Q
         return Estimate(drop_diagonal(G), np.vecdot(A, Q) + xx * b - Q.diagonal())
 
     def descend(self, estimate: Estimate, step: float) -> Estimate:
-        """Return estimate − step · ∇f, which is the gradient's formula on other sums.
-
-        Those sums are made once for each step size, which saves time.
-        """
-        if self._stepped is None or self._stepped[0] != step:
-            Sigma, Q, xx, _, _ = self.statistics
-            M = -step * Sigma
-            M.flat[:: len(M) + 1] += 1  # M = I − step · Σ
-            self._stepped = step, Loss(Statistics(M, -step * Q, 1 - step * xx, 0.0, 0.0))
-        return self._stepped[1].gradient(estimate)
+        """Return estimate − step · ∇f."""
+        gradient = self.gradient(estimate)
+        return Estimate(estimate.A - step * gradient.A, estimate.b - step * gradient.b)
 
     def curvature(self, change: Estimate) -> float:
         """Return dᵀ H d for the change d, where H is the Hessian of f."""
