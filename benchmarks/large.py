@@ -7,7 +7,7 @@ from scipy import sparse
 
 import dsem_edu as dsem
 from benchmarks.timing import Rows, bare_products, seconds
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 
 def cascades(N: int, T: int, C: int = 80) -> tuple[Array, Array]:

@@ -20,8 +20,8 @@ from sklearn.linear_model import lasso_path
 
 import dsem_edu as dsem
 from benchmarks.timing import Rows, medians
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import Statistics
-from dsem_edu.solvers.estimate import Array
 
 TOL = 1e-3
 STARTS, LENGTH = (100, 248, 600, 900), 4  # stretches of intervals; the second spans a jump

@@ -8,7 +8,7 @@ import numpy as np
 
 import dsem_edu as dsem
 from benchmarks.timing import Rows, medians
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 
 def run(Y: Array, X: Array, T: int) -> None:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from statistics import median
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 Rows = list[tuple[str, str]]
 

@@ -5,8 +5,8 @@ from threadpoolctl import threadpool_limits
 
 import dsem_edu as dsem
 from benchmarks.timing import Rows, bare_products, medians, seconds
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, Loss, Statistics, soft_threshold
-from dsem_edu.solvers.estimate import Array
 
 BETA, LAM = 0.98, 200.0
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 
 def mse(estimate: Any, truth: Any) -> Any:

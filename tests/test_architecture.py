@@ -12,7 +12,7 @@ PACKAGE = Path(__file__).resolve().parents[1] / "dsem_edu"
 
 # From the bottom up. A part may import from its own layer and from those before it.
 LAYERS = [
-    {"checks"},
+    {"arrays", "checks", "progress"},
     {"solvers"},
     {"metrics", "significance", "synthetic", "tracking"},
     {"cascades"},
@@ -32,7 +32,7 @@ LIBRARIES = {
     "networkx": "cascades",
     "pandas": "cascades",
     "pooch": "cascades",
-    "tqdm": "tracking",
+    "tqdm": "progress",
 }
 # What the top of the package exports, by the part that defines it.
 EXPORTS = {"datasets": "cascades", "read_cascades": "cascades", "track_cascades": "cascades"}

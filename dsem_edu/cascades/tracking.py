@@ -14,9 +14,8 @@ from dsem_edu.cascades.model.precedence import Precedence
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.records.intervals import split
 from dsem_edu.cascades.results.network import DynamicNetwork
-from dsem_edu.checks import check_memory
+from dsem_edu.checks import check_flag, check_memory
 from dsem_edu.tracking import Tracker, TrackingWarning
-from dsem_edu.tracking.inputs import check_flag
 from dsem_edu.tracking.run import follow, salvaged
 from dsem_edu.tracking.smoothing import Smoother
 

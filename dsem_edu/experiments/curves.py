@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics, admm, solve
 from dsem_edu.solvers._numerics.ridge_system import RidgeSystem
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.synthetic import Simulation
 from dsem_edu.tracking import DivergenceError
 

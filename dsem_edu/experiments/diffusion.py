@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.checks import check_choice, check_count, check_memory, check_number
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.synthetic.graphs import adjacency
 
 __all__ = ["Diffusion", "simulate_diffusion"]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.tracking import track_cascades
 from dsem_edu.experiments.curves import Curve
 from dsem_edu.experiments.diffusion import simulate_diffusion
 from dsem_edu.experiments.infopath import infopath
 from dsem_edu.experiments.study import LAM, Study
 from dsem_edu.metrics import average_precision
-from dsem_edu.solvers.estimate import Array
 
 __all__ = [
     "against_infopath",

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.cascades.model.infopath import delay_table, rates
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.records.intervals import split
 from dsem_edu.checks import check_memory
-from dsem_edu.solvers.estimate import Array
 
 __all__ = ["infopath"]
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg import eigvalsh
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, Loss, Statistics
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.synthetic import Simulation
 from dsem_edu.tracking.advance import State, advance
 from dsem_edu.tracking.settings import DEFAULT, read_settings

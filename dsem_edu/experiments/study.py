@@ -3,11 +3,11 @@
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_choice, check_count, check_number
 from dsem_edu.experiments.curves import SOLVED, Curve, minimisers, score
 from dsem_edu.experiments.infopath import infopath
 from dsem_edu.experiments.paper_step import lipschitz_constants, with_constants
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.synthetic import Simulation, simulate
 from dsem_edu.tracking import Tracker
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_choice
-from dsem_edu.solvers.estimate import Array
 
 MOST_REFINED = 300  # Turning every branch of the tree the best way is too slow for more nodes.
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import cho_solve
 from scipy.special import chdtrc
 
+from dsem_edu.arrays import Array
 from dsem_edu.significance.refit import Profile
 from dsem_edu.solvers import Statistics
-from dsem_edu.solvers.estimate import Array
 
 LEVEL = 0.001  # How often each check of the model doubts data that do follow it.
 

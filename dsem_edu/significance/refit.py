@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import Statistics
-from dsem_edu.solvers.estimate import Array
 
 Pairs = tuple[np.ndarray, ...]  # The rows and the columns of some entries of A.
 

@@ -3,9 +3,8 @@
 from typing import NamedTuple, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from dsem_edu.arrays import Array
 
 
 class Estimate(NamedTuple):

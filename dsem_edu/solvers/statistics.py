@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 
 class Statistics(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 # The paper shows its nonsmooth profiles only in a figure. These are ours, one value a quarter.
 QUARTERS = np.array([[1, 1, 0, 0], [0, 1, 1, 1], [1, 0, 0, 0], [0, 0, 1, 0.6]])

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_choice, check_count, check_memory, check_number
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.synthetic.graphs import adjacency, kronecker
 from dsem_edu.synthetic.patterns import draw_weights
 

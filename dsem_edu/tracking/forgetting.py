@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, InstantLoss, Statistics
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking.advance import Callback, State, advance
 from dsem_edu.tracking.automatic import RATIO, Rivals
 from dsem_edu.tracking.jumps import Cusum

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_count
 from dsem_edu.solvers import Estimate, InstantLoss
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking.labels import Labels, Names, aligned
 
 
@@ -115,13 +115,6 @@ def centred(matrix: Any) -> Any:
     rows = rows - rows[:, :1]  # A constant row becomes exactly zero.
     rows -= rows.mean(axis=1, keepdims=True)
     return rows[:, 1:] - rows[:, :1] / (math.sqrt(C) + 1)
-
-
-def check_flag(name: str, value: Any) -> bool:
-    """Refuse anything but True and False."""
-    if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name} must be True or False, but it is {value!r}.")
-    return bool(value)
 
 
 def check_shapes(Y: Any, X: Any, nodes: int) -> None:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, InstantLoss
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.solvers.losses.likelihood import determinant
 
 FADING = 0.9  # of old evidence, per interval

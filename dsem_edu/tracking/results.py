@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_count, check_memory
-from dsem_edu.solvers.estimate import Array, Estimate
+from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.tracking.labels import Names
 from dsem_edu.tracking.tracker import Tracker
 

@@ -1,6 +1,5 @@
 """Tracking over a whole sequence of intervals."""
 
-import sys
 import warnings
 from collections.abc import Callable, Iterable, Sized
 from dataclasses import replace
@@ -9,16 +8,14 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import issparse
-from tqdm import tqdm
 
+from dsem_edu.checks import check_flag
+from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.tracking.diagnosis import TrackingWarning
-from dsem_edu.tracking.inputs import check_flag
 from dsem_edu.tracking.results import Recorder, Run, checked_indices
 from dsem_edu.tracking.smoothing import Smoother
 from dsem_edu.tracking.tracker import Tracker
-
-QUIET_SECONDS = 5.0
 
 
 def track(
@@ -139,21 +136,6 @@ def _update(tracker: Tracker, Y: Any, X: Any, recorder: Recorder) -> None:
         error.add_note(f"This happened at Y[{len(recorder)}].")
         raise
     recorder.add(tracker, estimate)
-
-
-def progress_bar(
-    intervals: Iterable[Any],
-    progress: bool | None,
-    total: int | None = None,
-    unit: str = "interval",
-) -> tqdm:
-    """Wrap intervals in a bar that shows at once (True), never (False), or on a long run (None)."""
-    if sys.platform == "emscripten":  # A browser has no thread for tqdm's monitor, and it warns.
-        tqdm.monitor_interval = 0
-    delay = 0 if progress else QUIET_SECONDS
-    return tqdm(
-        intervals, total=total, unit=unit, delay=delay, leave=False, disable=progress is False
-    )
 
 
 def _length(Y: Any, lam: Any) -> int | None:

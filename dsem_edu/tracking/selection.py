@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_choice, check_number
 from dsem_edu.solvers import L1, Estimate, InstantLoss, Likelihood, Loss, Penalty, admm, mle, solve
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.solvers.losses.likelihood import determinant
 
 

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from dsem_edu.checks import check_count, check_number
+from dsem_edu.checks import check_count, check_flag, check_number
 from dsem_edu.solvers import L1, Penalty
-from dsem_edu.tracking.inputs import check_flag
 from dsem_edu.tracking.methods import METHODS, Method, find_method
 from dsem_edu.tracking.schedules import Schedule, constant, read_schedule
 

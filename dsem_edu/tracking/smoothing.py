@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.checks import check_memory
 from dsem_edu.solvers import InstantLoss, Statistics
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking.advance import Callback, State
 from dsem_edu.tracking.methods import find_method
 from dsem_edu.tracking.settings import Settings

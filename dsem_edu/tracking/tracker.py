@@ -4,12 +4,13 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from dsem_edu.arrays import Array
+from dsem_edu.checks import check_flag
 from dsem_edu.solvers import Estimate
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking import diagnosis
 from dsem_edu.tracking.advance import Callback
 from dsem_edu.tracking.forgetting import Adaptive, Fixed
-from dsem_edu.tracking.inputs import Feed, Interval, check_flag
+from dsem_edu.tracking.inputs import Feed, Interval
 from dsem_edu.tracking.labels import Names
 from dsem_edu.tracking.settings import DEFAULT, read_settings
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import L1, InstantLoss, Loss, Penalty
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking.advance import Callback, State, advance
 from dsem_edu.tracking.selection import noise_level
 from dsem_edu.tracking.settings import Settings

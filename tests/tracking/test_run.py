@@ -51,7 +51,7 @@ def test_bad_runs_are_refused(given, options, message):
 def test_the_progress_bar_shows_on_long_runs_only(capsys, monkeypatch):
     track(Y, X, lam=5)
     assert not capsys.readouterr().err
-    monkeypatch.setattr("dsem_edu.tracking.run.QUIET_SECONDS", 0)
+    monkeypatch.setattr("dsem_edu.progress.QUIET_SECONDS", 0)
     track(Y, X, lam=5, progress=False)
     assert not capsys.readouterr().err
     track(Y, X, lam=5)

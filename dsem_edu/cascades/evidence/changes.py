@@ -5,11 +5,11 @@ from collections.abc import Collection
 import numpy as np
 from scipy.special import kolmogorov
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.choice import Choice
 from dsem_edu.cascades.evidence.events import Events
 from dsem_edu.cascades.evidence.rates import Rate, Term
 from dsem_edu.significance.discoveries import cutoff
-from dsem_edu.solvers.estimate import Array
 
 Change = tuple[float, float]  # A p-value, and the time of the first event after the change.
 

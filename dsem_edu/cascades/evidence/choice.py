@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.events import Events
 from dsem_edu.cascades.evidence.rates import Rate, Term
-from dsem_edu.solvers.estimate import Array
 
 
 class Choice:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.records.facts import Summary
 from dsem_edu.cascades.results.network import DynamicNetwork
 from dsem_edu.checks import check_count
-from dsem_edu.solvers.estimate import Array
 
 ROUNDS = 10  # In each, every adoption is offered one swap.
 

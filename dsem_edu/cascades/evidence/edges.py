@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.choice import Choice
 from dsem_edu.cascades.evidence.events import Adoptions, Events
 from dsem_edu.cascades.evidence.habit import habit_copies
 from dsem_edu.cascades.evidence.rates import Term
 from dsem_edu.significance.discoveries import cutoff
-from dsem_edu.solvers.estimate import Array
 
 COPIES = 6
 MARGIN = 2  # An edge's z-score is lowered by this many times the score that habit alone gives it,

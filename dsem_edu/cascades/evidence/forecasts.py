@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades import limits
 from dsem_edu.cascades.evidence.ranking import Adoptions
 from dsem_edu.cascades.records import Cascades
@@ -14,8 +15,7 @@ from dsem_edu.cascades.records.intervals import split
 from dsem_edu.cascades.results.text_frame import NotedFrame
 from dsem_edu.cascades.tracking import track_cascades
 from dsem_edu.checks import check_choice, check_count, check_number
-from dsem_edu.solvers.estimate import Array
-from dsem_edu.tracking.run import progress_bar
+from dsem_edu.progress import progress_bar
 
 NETWORKS = ("tracked network", "static network", "InfoPath")
 MODELS = (*NETWORKS, "precedence counts", "raw counts", "most active", "chance")

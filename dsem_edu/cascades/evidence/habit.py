@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.events import Adoptions
-from dsem_edu.solvers.estimate import Array
 
 BLOCK = 25  # A node's delays move only among this many successive cascades.
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 CHUNK = 1_000_000  # the most numbers in one table of adoptions by nodes
 

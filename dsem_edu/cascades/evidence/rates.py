@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import xlogy
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.events import Events
-from dsem_edu.solvers.estimate import Array
 
 RIDGE = 0.1  # On every coefficient. It keeps them finite where a node never adopts unprompted.
 

@@ -10,7 +10,7 @@ from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.results.snapshots import ranked
 from dsem_edu.cascades.results.text_frame import NotedFrame
 from dsem_edu.checks import check_count
-from dsem_edu.tracking.run import progress_bar
+from dsem_edu.progress import progress_bar
 
 if TYPE_CHECKING:
     from dsem_edu.cascades.results.network import DynamicNetwork

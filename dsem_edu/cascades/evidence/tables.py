@@ -13,8 +13,8 @@ from dsem_edu.cascades.evidence.events import Adoptions, Events
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.results.snapshots import ranked
 from dsem_edu.cascades.results.text_frame import NotedFrame
+from dsem_edu.progress import progress_bar
 from dsem_edu.significance.discoveries import EvidenceWarning, check_fdr
-from dsem_edu.tracking.run import progress_bar
 
 MAX_CELLS = 12_000_000  # Nodes × events. Time and memory are proportional to it.
 FEW = 12  # Adoptions that must follow the source's for a change in an edge to have a chance.

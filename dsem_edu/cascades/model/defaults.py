@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.model.encoding import COPIES, Encoder
 from dsem_edu.cascades.model.precedence import Precedence
 from dsem_edu.cascades.model.rules import LamRule, PrecedenceRule, chance_lam
 from dsem_edu.cascades.model.solver import solver_settings
 from dsem_edu.checks import check_choice, check_memory, check_number
 from dsem_edu.solvers import subgradient
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking.methods import find_method
 
 PAPER_BETA, PAPER_LAM = 0.9, 100.0

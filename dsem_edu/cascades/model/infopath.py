@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.checks import check_count, check_memory, check_number
-from dsem_edu.solvers.estimate import Array, drop_diagonal
-from dsem_edu.tracking.run import progress_bar
+from dsem_edu.progress import progress_bar
+from dsem_edu.solvers.estimate import drop_diagonal
 
 OUTSIDE = 0.1  # ε, where the unit of time is the median delay
 SPARSE = 0.15  # where cascades reach a smaller share of the nodes, `sparse_gradient` is faster

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 from dsem_edu.solvers.penalties.l1 import PositiveL1
 
 

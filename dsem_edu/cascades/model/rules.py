@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.cascades.model.precedence import Precedence
 from dsem_edu.solvers import Penalty, Statistics
-from dsem_edu.solvers.estimate import Array
 from dsem_edu.tracking.selection import noise_level
 
 LEVEL = 0.75  # λ as a share of the noise level

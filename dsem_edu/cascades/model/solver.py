@@ -7,10 +7,10 @@ from typing import Any
 
 from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.checks import check_choice, check_number
+from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.algorithms.working_set import working_set
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.tracking.methods import ITERATED, METHODS, Method, find_method
-from dsem_edu.tracking.run import progress_bar
 
 LARGE = 100  # Up to this many nodes, ADMM's N×N products cost little.
 SPARSE = 0.06  # Cascades that reach a larger share of the nodes give more edges, and ADMM wins.

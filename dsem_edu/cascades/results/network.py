@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.stability import edge_stability
 from dsem_edu.cascades.evidence.tables import Evidence
 from dsem_edu.cascades.model.encoding import Encoder
@@ -18,7 +19,6 @@ from dsem_edu.cascades.results.arrows import arrow
 from dsem_edu.cascades.results.snapshots import Snapshots, ranked
 from dsem_edu.cascades.results.text_frame import TextFrame
 from dsem_edu.checks import check_count
-from dsem_edu.solvers.estimate import Array
 
 
 class DynamicNetwork(Snapshots):

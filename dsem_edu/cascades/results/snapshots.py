@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.records import timeline
 from dsem_edu.cascades.records.intervals import locate
 from dsem_edu.cascades.results.text_frame import TextFrame
 from dsem_edu.checks import check_memory
-from dsem_edu.solvers.estimate import Array
 
 
 class Snapshots:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.solvers import L1, Estimate, Loss, soft_threshold
 from dsem_edu.solvers.algorithms.fista import extrapolate, next_momentum, overshot
-from dsem_edu.solvers.estimate import Array
 
 
 def _weights(slip: str, c: float) -> Iterator[float]:

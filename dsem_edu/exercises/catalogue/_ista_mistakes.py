@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Mistake
 from dsem_edu.solvers import L1, Estimate, Loss, soft_threshold
-from dsem_edu.solvers.estimate import Array, drop_diagonal
+from dsem_edu.solvers.estimate import drop_diagonal
 
 PROX = [
     Mistake(

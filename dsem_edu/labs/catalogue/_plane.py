@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics
-from dsem_edu.solvers.estimate import Array
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers._numerics.ridge_system import RidgeSystem
-from dsem_edu.solvers.estimate import Array, Estimate
+from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.likelihood import Fit, Likelihood, determinant
 
 HOPELESS = 5  # times the squared residuals of a ridge regression

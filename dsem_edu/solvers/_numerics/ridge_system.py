@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from dsem_edu.solvers.estimate import Array, drop_diagonal
+from dsem_edu.arrays import Array
+from dsem_edu.solvers.estimate import drop_diagonal
 from dsem_edu.solvers.statistics import Statistics
 
 

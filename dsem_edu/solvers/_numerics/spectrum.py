@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 
 def largest_eigenvalue_bound(Sigma: Array) -> float:

@@ -6,8 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers._numerics.ridge_system import RidgeSystem, typical_eigenvalue
-from dsem_edu.solvers.estimate import Array, Estimate
+from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.protocol import require
 from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.penalties.protocol import Penalty

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import nnls
 
-from dsem_edu.solvers.estimate import Array, Estimate
+from dsem_edu.arrays import Array
+from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.penalties.l1 import PositiveL1
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers._numerics.spectrum import largest_eigenvalue_bound
-from dsem_edu.solvers.estimate import Array, Estimate, drop_diagonal
+from dsem_edu.solvers.estimate import Estimate, drop_diagonal
 
 
 class InstantLoss:

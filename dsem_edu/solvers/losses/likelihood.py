@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from dsem_edu.solvers.estimate import Array, Estimate, drop_diagonal
+from dsem_edu.arrays import Array
+from dsem_edu.solvers.estimate import Estimate, drop_diagonal
 from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.statistics import Statistics
 

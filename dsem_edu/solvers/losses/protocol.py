@@ -2,7 +2,8 @@
 
 from typing import Protocol
 
-from dsem_edu.solvers.estimate import Array, Estimate
+from dsem_edu.arrays import Array
+from dsem_edu.solvers.estimate import Estimate
 
 
 class SmoothLoss(Protocol):

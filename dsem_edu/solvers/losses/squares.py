@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from dsem_edu.arrays import Array
 from dsem_edu.solvers._numerics.spectrum import largest_eigenvalue_bound
-from dsem_edu.solvers.estimate import Array, Estimate, drop_diagonal
+from dsem_edu.solvers.estimate import Estimate, drop_diagonal
 from dsem_edu.solvers.losses.instant import InstantLoss
 from dsem_edu.solvers.statistics import Statistics
 

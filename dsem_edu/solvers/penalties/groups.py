@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 from dsem_edu.solvers.penalties.l1 import soft_threshold
 from dsem_edu.solvers.penalties.protocol import checked_weight
 

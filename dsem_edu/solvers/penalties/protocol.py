@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dsem_edu.solvers.estimate import Array
+from dsem_edu.arrays import Array
 
 
 class Penalty(Protocol):
