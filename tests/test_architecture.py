@@ -18,8 +18,8 @@ LAYERS = [
     {"cascades"},
     {"experiments"},
     {"plots"},
-    {"exercises", "labs"},
     {"handouts"},
+    {"exercises", "labs"},
     {"grading"},
     {"cli", "__main__"},
 ]

@@ -1,8 +1,11 @@
-"""Tell whether a student has written a function yet, without calling it."""
+"""Tell whether a student has written a function yet, and what else shows without calling it."""
 
+import ast
 import dis
 import functools
 import inspect
+import re
+import textwrap
 from collections.abc import Callable, Iterator
 from types import CodeType, FunctionType
 from typing import Any
@@ -31,33 +34,53 @@ def is_blank(function: Callable[..., Any] | None) -> bool:
     return function is None or first_blank(function) is not None
 
 
-def first_blank(function: Any, seen: set[Any] | None = None) -> Callable[..., Any] | None:
+def first_blank(function: Any) -> Callable[..., Any] | None:
     """Return `function` if it is blank itself, or else a blank function that it uses."""
-    seen = set() if seen is None else seen
-    function = plain(function)
-    if function is None or function in seen:
-        return None
+    inner = plain(function)
     # An empty function that is only used, such as a silent logger, is not an exercise.
-    if not seen and _does_nothing(function.__code__):
-        return function
-    seen.add(function)
-    names = list(_globals_used(function.__code__))
-    if "NotImplementedError" in names:
-        return function
-    for name in names:
-        used = function.__globals__.get(name)
-        if getattr(used, "__globals__", None) is function.__globals__ and (
-            blank := first_blank(used, seen)
-        ):
-            return blank
+    if inner and _does_nothing(inner.__code__):
+        return inner
+    for each in _with_helpers(inner, set()):
+        if "NotImplementedError" in _globals_used(each.__code__):
+            return each
     return None
 
 
+def misused_fill_diagonal(function: Any) -> str:
+    """Name the slip of using what ``np.fill_diagonal`` returns, if the function makes it."""
+    for each in _with_helpers(plain(function), set()):
+        try:
+            nodes = list(ast.walk(ast.parse(textwrap.dedent(inspect.getsource(each)))))
+        except (OSError, SyntaxError):
+            continue
+        discarded = [node.value for node in nodes if isinstance(node, ast.Expr)]
+        for node in nodes:
+            is_call = isinstance(node, ast.Call) and node not in discarded
+            if is_call and re.match(r"(np\.|numpy\.)?fill_diagonal\(", ast.unparse(node)):
+                return (
+                    f"`{ast.unparse(node)}` changes its array in place and returns None, which "
+                    "you then use. Put the call on a line of its own, with no `=` or `return`."
+                )
+    return ""
+
+
+def _with_helpers(function: FunctionType | None, seen: set[FunctionType]) -> Iterator[FunctionType]:
+    """Yield a function, and then those of the same notebook that it uses."""
+    if function is None or function in seen:
+        return
+    seen.add(function)
+    yield function
+    for name in _globals_used(function.__code__):
+        used = plain(function.__globals__.get(name))
+        if used and used.__globals__ is function.__globals__:
+            yield from _with_helpers(used, seen)
+
+
 def plain(function: Any) -> FunctionType | None:
-    """Return the Python function behind a partial one or a method, or None if there is none."""
+    """Return the Python function behind a partial, a method or a wrapper, or else None."""
     while isinstance(function, functools.partial):
         function = function.func
-    function = getattr(function, "__func__", function)
+    function = inspect.unwrap(getattr(function, "__func__", function))
     return function if inspect.isfunction(function) else None
 
 

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from dsem_edu.solvers import Estimate
+
 
 class Items(list[Any]):
     """The first items of an iterator."""
@@ -80,6 +82,10 @@ def _parts_difference(
         if not isinstance(got, tuple | list) or len(got) != len(want):
             return f"{what} should be a {type(want).__name__} of {len(want)} values."
         got = list(got)
+    elif isinstance(want, Estimate):
+        if not isinstance(got, tuple | list) or len(got) != 2:
+            return f"{what} should be an `Estimate` or a pair `(A, b)`, not `{type(got).__name__}`."
+        got = Estimate(*got)
     elif not isinstance(got, type(want)):
         return f"{what} should be of type `{type(want).__name__}`, not `{type(got).__name__}`."
     parts = _parts(got) or {}

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from dsem_edu.exercises.declaration import Exercise
-from dsem_edu.exercises.grading import grade
 from dsem_edu.exercises.guarding import remember
+from dsem_edu.exercises.judging import grade
 from dsem_edu.exercises.older_cells import guard_later_cells
 from dsem_edu.exercises.output import show_box, show_markdown
 from dsem_edu.exercises.registry import find, of_lesson
@@ -37,7 +37,7 @@ def check(name: str, function: Callable[..., Any]) -> None:
     """
     exercise = find(name)
     verdict = grade(exercise, function)
-    remember(function, exercise.seconds, verdict._unsafe)
+    remember(function, exercise.seconds, verdict._unsafe, verdict._gives_pairs)
     guard_later_cells(name)
     _latest[name] = status = verdict.status
     title = f"{_MARKS[status]} {name}: {_WORDS[status]}."

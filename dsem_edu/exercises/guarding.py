@@ -1,5 +1,6 @@
 """Use a student's function outside its check, without letting it hang or stop the notebook."""
 
+import inspect
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from dsem_edu.exercises.blanks import first_blank, plain
+from dsem_edu.exercises import pairs
+from dsem_edu.exercises.blanks import first_blank, misused_fill_diagonal, plain
 from dsem_edu.exercises.declaration import SECONDS
 from dsem_edu.exercises.output import show_box
 from dsem_edu.exercises.timing import OutOfTime, on_each_call, time_limit
@@ -19,6 +21,7 @@ AGAIN = "then run its cell and this one again."
 # By function: the time limit of its check, and why it is not safe to call again, if it is not.
 _seconds: dict[Any, float] = {}
 _unsafe: dict[Any, str] = {}
+_gives_pairs: dict[Any, bool] = {}
 
 
 class Refused(BaseException):
@@ -28,10 +31,11 @@ class Refused(BaseException):
 FAILURES = (Exception, OutOfTime, Refused, SystemExit)
 
 
-def remember(function: Any, seconds: float, unsafe: str) -> None:
+def remember(function: Any, seconds: float, unsafe: str, gives_pairs: bool = False) -> None:
     """Note what the latest check of a function found."""
     if inner := plain(function):
         _seconds[inner], _unsafe[inner] = seconds, unsafe
+        _gives_pairs[inner] = gives_pairs
 
 
 @contextmanager
@@ -40,7 +44,8 @@ def guard(function: Callable[..., Any]) -> Iterator[None]:
 
     The block ends early if the function is blank, raises an error, returns something that the
     block cannot use, or runs past its check's time limit without returning or yielding. A function
-    that its check found to hang, or to change its input, is not called at all.
+    that its check found to hang, or to change its input, is not called at all. One that gives
+    plain pairs (A, b) gives an `Estimate` for each inside the block.
 
     Parameters
     ----------
@@ -58,12 +63,32 @@ def guard(function: Callable[..., Any]) -> Iterator[None]:
     if not callable(function):
         raise TypeError("Give guard the function itself, with no brackets after its name.")
     try:
-        with np.errstate(all="ignore"), limited(function):
+        with np.errstate(all="ignore"), limited(function), _pairs_named(function):
             yield
     except FAILURES as error:
         status, message = explain(error, function)
         name = getattr(plain(function), "__name__", "your function")
         show_box(status, f"{'○' if status == 'blank' else '✗'} {name}:", message)
+
+
+@contextmanager
+def _pairs_named(function: Any) -> Iterator[None]:
+    """For the block, let the notebook's answers that give plain pairs give estimates instead."""
+    inner = plain(function)
+    notebook = inner.__globals__ if inner else {}
+    wrappers = {
+        name: (value, pairs.naming(value))
+        for name, value in notebook.items()
+        if inspect.isfunction(value) and _gives_pairs.get(value)
+    }
+    for name, (_, wrapper) in wrappers.items():
+        notebook[name] = wrapper
+    try:
+        yield
+    finally:
+        for name, (original, wrapper) in wrappers.items():
+            if notebook.get(name) is wrapper:
+                notebook[name] = original
 
 
 @contextmanager
@@ -98,6 +123,8 @@ def explain(error: BaseException, function: Any) -> tuple[Status, str]:
         return "blank", f"Your function uses `{blank.__name__}`, which is blank. Write it, {AGAIN}"
     if blank or isinstance(error, NotImplementedError):
         return "blank", f"Your function is still blank. Write it, {AGAIN}"
+    if slip := misused_fill_diagonal(function):
+        return "failed", slip
     cause = " ".join(f"{type(error).__name__}: {error}".split())
     cause = cause.rstrip(".") + "." if len(cause) <= 400 else cause[:400] + "…"
     file = inner.__code__.co_filename if inner else None

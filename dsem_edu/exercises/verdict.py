@@ -28,6 +28,9 @@ class Verdict:
     detail: str = ""
     # Why the notebook must not call the function again, if it hangs or changes its input.
     _unsafe: str = field(default="", compare=False, repr=False)
+    _endless: bool = field(default=False, compare=False, repr=False)
+    # Whether it gives a plain pair (A, b) where the reference gives an `Estimate`.
+    _gives_pairs: bool = field(default=False, compare=False, repr=False)
 
     @property
     def passed(self) -> bool:

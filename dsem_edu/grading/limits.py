@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 
 from dsem_edu.exercises import Verdict
-from dsem_edu.grading.attempts import Attempt
+from dsem_edu.handouts.attempts import Attempt
 
 OVER_A_LIMIT = "It was stopped"  # how a verdict begins if a limit decided it
 START_UP = 300  # seconds in which the process must have loaded the package

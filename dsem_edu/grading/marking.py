@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from dsem_edu.exercises import Verdict
 from dsem_edu.grading import limits, written
-from dsem_edu.grading.attempts import Program
 from dsem_edu.grading.lessons import Lesson, recognise
 from dsem_edu.grading.submissions import File, Submission
 from dsem_edu.handouts import notebooks
+from dsem_edu.handouts.attempts import Program
 
 _RANK = {"blank": 0, "failed": 1, "passed": 2}
 _PARSING = threading.Lock()  # Parsing silences warnings, which two threads cannot do at once.

@@ -1,23 +1,21 @@
 """The process in which a student's code runs. `limits` starts it, and watches it."""
 
-import __future__
-
 import faulthandler
 import json
-import linecache
 import os
 import sys
 import types
 from pathlib import Path
-from typing import Any
 
-from dsem_edu.exercises import Exercise, Verdict, grade, registry
+from dsem_edu.exercises import Exercise, Verdict, grade, registry, saved
 from dsem_edu.grading import own
+from dsem_edu.handouts.attempts import Attempt
 
 
 def main(folder: Path) -> None:
     """Try each attempt of the folder's job, and write a line for each as soon as it is known."""
     job = json.loads((folder / "job.json").read_bytes())
+    saved.use_references()
     own.load(map(Path, job["exercise_files"]))
     # Found now, since the student's code could register another exercise under the same name.
     exercises = [registry.find(attempt["exercise"]) for attempt in job["attempts"]]
@@ -31,29 +29,23 @@ def main(folder: Path) -> None:
         for exercise, attempt in zip(exercises, job["attempts"], strict=True):
             # This ends an endless loop even if the watching process has been killed.
             faulthandler.dump_traceback_later(2 * job["seconds"] + 10, exit=True, file=nowhere)
-            verdict = _try(exercise, attempt, job["seed"])
+            verdict = _try(exercise, Attempt(**attempt), job["seed"])
             line = [verdict.status, verdict.message[:2000], verdict.detail[:4000]]
             print(json.dumps(line), file=results, flush=True)
     os._exit(0)  # without waiting for any thread of the student's
 
 
-def _try(exercise: Exercise, attempt: dict[str, Any], seed: int) -> Verdict:
+def _try(exercise: Exercise, attempt: Attempt, seed: int) -> Verdict:
     sys.modules["__main__"] = notebook = types.ModuleType("__main__")
     problems = []
-    for k, (line, text) in enumerate(attempt["statements"]):
-        name, source = f"<{exercise.name} {k}>", "\n" * (line - 1) + text
-        linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
+    for text, step in saved.steps(attempt, vars(notebook)):
         try:
-            # Annotations are left unevaluated: a wrong one says nothing about the function.
-            exec(
-                compile(source, name, "exec", __future__.annotations.compiler_flag), vars(notebook)
-            )
+            step()
         except BaseException as error:
             problems.append(f"`{text.splitlines()[0]}` raised {_describe(error)}")
     try:
-        function = eval(attempt["function"], vars(notebook))
-        from_course = str(getattr(function, "__module__", "")).startswith("dsem_edu.")
-        if from_course or function is exercise.solution:
+        function = eval(attempt.function, vars(notebook))
+        if saved.is_from_course(function, exercise):
             return Verdict("failed", "This is the course's own function. Write yours.")
         verdict = grade(exercise, function, seed=seed)
     except BaseException as error:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dsem_edu.exercises import guarding, is_blank
+from dsem_edu.exercises import guarding, is_blank, pairs
 
 NOTHING = "Your function returned nothing. Does it end with a return statement?"
 
@@ -126,7 +126,7 @@ def guarded(student: Callable[..., Any]) -> Callable[..., Any]:
         answer = student(*args, **kwargs)
         if answer is None or answer is Ellipsis:
             raise NothingReturned
-        return answer
+        return pairs.named(answer)
 
     return call
 

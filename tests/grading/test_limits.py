@@ -3,7 +3,7 @@
 import pytest
 
 from dsem_edu.grading import limits
-from dsem_edu.grading.attempts import Attempt
+from dsem_edu.handouts.attempts import Attempt
 
 RIGHT = "print('x' * 10**6); return G - G.clip(-step * lam, step * lam)"
 

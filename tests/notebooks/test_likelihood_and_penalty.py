@@ -7,10 +7,10 @@ import pytest
 from scipy import optimize, stats
 
 import dsem_edu as dsem
+from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue import bias_and_likelihood as eight
 from dsem_edu.exercises.catalogue import choosing_the_penalty as nine
 from dsem_edu.exercises.catalogue._likelihood_mistakes import _step_with
-from dsem_edu.exercises.grading import grade
 from dsem_edu.exercises.registry import find
 from dsem_edu.labs import lab
 from dsem_edu.labs.catalogue import penalties

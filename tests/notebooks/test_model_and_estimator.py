@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import dsem_edu as dsem
+from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue import ewlse, sem_model
-from dsem_edu.exercises.grading import grade
 from dsem_edu.exercises.registry import find
 from dsem_edu.labs import lab
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics, fista, solve

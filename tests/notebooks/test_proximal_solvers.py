@@ -7,10 +7,10 @@ import pytest
 from sklearn.linear_model import Lasso
 
 import dsem_edu as dsem
+from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue import fista as lesson4
 from dsem_edu.exercises.catalogue import ista as lesson3
 from dsem_edu.exercises.catalogue._problems import problem
-from dsem_edu.exercises.grading import grade
 from dsem_edu.exercises.registry import find
 from dsem_edu.labs import lab
 from dsem_edu.labs.catalogue import acceleration, two_edges

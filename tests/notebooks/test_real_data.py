@@ -6,8 +6,8 @@ import pytest
 
 import dsem_edu as dsem
 from dsem_edu.cascades.model.precedence import Precedence
+from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue import real_data
-from dsem_edu.exercises.grading import grade
 from dsem_edu.exercises.registry import find
 from dsem_edu.labs import lab
 from dsem_edu.labs.catalogue.encodings import PAPER

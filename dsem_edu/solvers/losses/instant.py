@@ -32,7 +32,8 @@ class InstantLoss:
 
     def residual(self, estimate: Estimate) -> Array:
         """Return Y − A Y − diag(b) X."""
-        return self.Y - estimate.A @ self.Y - estimate.b[:, None] * self.X
+        A, b = estimate
+        return self.Y - A @ self.Y - b[:, None] * self.X
 
     def value(self, estimate: Estimate) -> float:
         """Return half the sum of the squared residuals."""

@@ -50,7 +50,8 @@ class Likelihood:
 
     def fit(self, estimate: Estimate) -> Fit:
         """Return the parts of ℓ, from one product and one LU factorisation."""
-        return Fit(self.squares.value(estimate), *determinant(estimate.A))
+        A, _ = estimate
+        return Fit(self.squares.value(estimate), *determinant(A))
 
     def value(self, estimate: Estimate) -> float:
         """Return ℓ."""
@@ -63,7 +64,8 @@ class Likelihood:
 
     def variance(self, estimate: Estimate) -> float:
         """Return σ̂², the weighted mean of the squared residuals."""
-        return 2 * self.squares.value(estimate) / (self.statistics.cascades * len(estimate.b) or 1)
+        _, b = estimate
+        return 2 * self.squares.value(estimate) / (self.statistics.cascades * len(b) or 1)
 
     @property
     def lipschitz(self) -> float:

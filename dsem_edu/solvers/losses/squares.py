@@ -52,7 +52,8 @@ class Loss:
     def descend(self, estimate: Estimate, step: float) -> Estimate:
         """Return estimate − step · ∇f."""
         gradient = self.gradient(estimate)
-        return Estimate(estimate.A - step * gradient.A, estimate.b - step * gradient.b)
+        A, b = estimate
+        return Estimate(A - step * gradient.A, b - step * gradient.b)
 
     def curvature(self, change: Estimate) -> float:
         """Return dᵀ H d for the change d, where H is the Hessian of f."""

@@ -14,7 +14,7 @@ from hypothesis.extra import numpy as arrays
 from scipy import sparse
 
 from dsem_edu.exercises import Exercise, Mistake
-from dsem_edu.exercises.grading import grade
+from dsem_edu.exercises.judging import grade
 from dsem_edu.solvers import Estimate, Loss, Statistics
 
 Pair = namedtuple("Pair", "A b")

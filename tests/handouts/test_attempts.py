@@ -2,7 +2,7 @@
 
 import pytest
 
-from dsem_edu.grading.attempts import Program
+from dsem_edu.handouts.attempts import Program
 
 CHECK = 'check("f", f)'
 

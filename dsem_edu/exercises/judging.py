@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from dsem_edu.exercises.blanks import first_blank
+from dsem_edu.exercises.blanks import first_blank, misused_fill_diagonal
 from dsem_edu.exercises.comparing import Items, difference
 from dsem_edu.exercises.declaration import Exercise
 from dsem_edu.exercises.excerpts import brief, contrast
@@ -15,6 +15,7 @@ from dsem_edu.exercises.registry import find
 from dsem_edu.exercises.running import FAR, Outcome, length, run
 from dsem_edu.exercises.timing import OutOfTime
 from dsem_edu.exercises.verdict import ENDLESS, Verdict
+from dsem_edu.solvers import Estimate
 
 
 def grade(exercise: str | Exercise, function: Callable[..., Any], seed: int = 0) -> Verdict:
@@ -49,7 +50,19 @@ def grade(exercise: str | Exercise, function: Callable[..., Any], seed: int = 0)
 
     outcomes = run(exercise, function, seed)
     verdict = _verdict(exercise, function, seed, outcomes, expected)
-    return replace(verdict, _unsafe=_unsafe(outcomes, expected))
+    if verdict.status == "failed" and (slip := misused_fill_diagonal(function)):
+        verdict = Verdict("failed", slip)
+    return replace(
+        verdict,
+        _unsafe=_unsafe(outcomes, expected),
+        _endless=isinstance(outcomes[-1].error, OutOfTime),
+        _gives_pairs=_is_estimate(expected[0].value) and not _is_estimate(outcomes[0].value),
+    )
+
+
+def _is_estimate(result: object) -> bool:
+    first = result[0] if isinstance(result, Items) and result else result
+    return isinstance(first, Estimate)
 
 
 def _unsafe(outcomes: list[Outcome], expected: list[Outcome]) -> str:
