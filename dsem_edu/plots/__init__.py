@@ -2,6 +2,7 @@
 
 from dsem_edu.plots.display import show
 from dsem_edu.plots.errors import error_over_time
+from dsem_edu.plots.graphs import draw_graph
 from dsem_edu.plots.heatmaps import adjacency
 from dsem_edu.plots.networks import against_chance, draw_network, edges_over_time, weights_over_time
 from dsem_edu.plots.style import method_style, use_style
@@ -9,6 +10,7 @@ from dsem_edu.plots.style import method_style, use_style
 __all__ = [
     "adjacency",
     "against_chance",
+    "draw_graph",
     "draw_network",
     "edges_over_time",
     "error_over_time",

@@ -38,8 +38,8 @@ class Statistics(NamedTuple):
     Sigma: Array
     Q: Array
     xx: Array
-    cascades: float
-    ridge: float
+    cascades: float = 0.0
+    ridge: float = 0.0
 
     @classmethod
     def empty(cls, nodes: int, ridge: float = 1.0) -> "Statistics":
