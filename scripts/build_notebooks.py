@@ -55,6 +55,8 @@ def tidy(notebook: NotebookNode) -> None:
         cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
         tags = cell.metadata.get("tags")
         cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if "hide-input" in (tags or []):  # The book reads the tag, and JupyterLab reads this.
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
             cell.outputs = _joined_streams(cell.outputs)
             for output in cell.outputs:

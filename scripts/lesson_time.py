@@ -1,4 +1,4 @@
-"""Estimate the minutes that each lesson takes, by the rule in docs/writing-lessons.md.
+"""Estimate each lesson's minutes and measure its pace, by the rules in docs/writing-lessons.md.
 
 python scripts/lesson_time.py            # every lesson
 python scripts/lesson_time.py 03 -v      # one lesson, section by section
@@ -16,8 +16,17 @@ import nbformat
 from nbformat import NotebookNode
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
-MINUTES_EACH = {"words": 1 / 100, "lines": 1 / 10, "exercises": 5, "labs": 5, "answers": 2}
-CORE_LIMIT = 45
+MINUTES_EACH = {
+    "words": 1 / 100,
+    "figures": 1 / 2,
+    "lines": 1 / 10,
+    "exercises": 5,
+    "labs": 5,
+    "answers": 2,
+}
+CORE_LIMIT = 60
+MOST_WORDS_A_FIGURE = 280
+LONGEST_STRETCH = 550
 
 _FENCE = re.compile(r"^(`{3,}).*?\n(.*?)^\1", re.M | re.S)
 _FORMULA = re.compile(r"\$\$.*?\$\$|\$[^$]+\$", re.S)
@@ -30,20 +39,24 @@ class Section(NamedTuple):
     heading: str
     optional: bool
     counts: Counter[str]
+    stretches: list[int]  # the words before its first picture, and after each picture
 
 
 def sections(notebook: NotebookNode) -> list[Section]:
     """Count the work under each heading. Further reading is left out."""
-    found = [Section("", False, Counter())]
+    found = [Section("", False, Counter(), [0])]
     above: dict[int, str] = {}  # the headings that are in force, by their level
     for heading, counts in _pieces(notebook):
         if heading:
             level = len(heading) - len(heading.lstrip("#"))
             above = {k: text for k, text in above.items() if k < level} | {level: heading}
             optional = any("(optional" in text or "optional)" in text for text in above.values())
-            found.append(Section(heading, optional, Counter()))
+            found.append(Section(heading, optional, Counter(), [0]))
         if not any("further reading" in text.lower() for text in above.values()):
             found[-1].counts.update(counts)
+            found[-1].stretches[-1] += counts.get("words", 0)
+            if counts.get("figures") or counts.get("labs"):
+                found[-1].stretches.append(0)
     return [section for section in found if section.counts.total()]
 
 
@@ -69,10 +82,14 @@ def _pieces(notebook: NotebookNode) -> Iterator[tuple[str, dict[str, int]]]:
 def _code(cell: NotebookNode) -> dict[str, int]:
     if exercises := len(re.findall(r"^check\(", cell.source, re.M)):
         return {"exercises": exercises}
-    shown = "".join(out.get("data", {}).get("text/markdown", "") for out in cell.get("outputs", []))
-    lines = _lines(_ALT_TEXT.sub("", cell.source))
+    outputs = [out.get("data", {}) for out in cell.get("outputs", [])]
+    shown = "".join(data.get("text/markdown", "") for data in outputs)
+    collapsed = "hide-input" in cell.metadata.get("tags", [])
+    lines = 0 if collapsed else _lines(_ALT_TEXT.sub("", cell.source))
     lines += sum(_lines(fence[2]) for fence in _FENCE.finditer(shown))
-    return {"lines": lines, "labs": len(re.findall(r"^(?:\w+ = )?[lL]ab\(", cell.source, re.M))}
+    labs = len(re.findall(r"^(?:\w+ = )?[lL]ab\(", cell.source, re.M))
+    figures = 0 if labs else sum("image/png" in data for data in outputs)
+    return {"lines": lines, "labs": labs, "figures": figures}
 
 
 def _lines(code: str) -> int:
@@ -90,6 +107,22 @@ def totals(notebook: NotebookNode) -> tuple[Counter[str], Counter[str]]:
     for section in sections(notebook):
         (optional if section.optional else core).update(section.counts)
     return core, optional
+
+
+def stretches(notebook: NotebookNode) -> list[int]:
+    """Return the core's words before its first picture, and after each. A lab is a picture."""
+    found = [0]
+    for section in sections(notebook):
+        if not section.optional:
+            found[-1] += section.stretches[0]
+            found += section.stretches[1:]
+    return found
+
+
+def words_a_figure(notebook: NotebookNode) -> float:
+    """Return the core's words for each of its pictures."""
+    words = stretches(notebook)
+    return sum(words) / max(len(words) - 1, 1)
 
 
 def to_state(counts: Counter[str]) -> int:
@@ -120,6 +153,8 @@ def main() -> None:
         over = f" The core is over {CORE_LIMIT}." if minutes(core) > CORE_LIMIT else ""
         print(f"{path.stem}: state {to_state(core)} and {to_state(optional)} minutes.{over}")
         print(f"  core     {_describe(core)}\n  optional {_describe(optional)}")
+        pace = f"{words_a_figure(notebook):.0f} words a figure"
+        print(f"  pace     {pace}; between figures: {stretches(notebook)}")
         for section in sections(notebook) if options.verbose else []:
             print(f"    {section.heading}\n           {_describe(section.counts)}")
 

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +42,41 @@ def test_the_rule_for_minutes_on_a_lesson_counted_by_hand(clock):
 def test_it_states_its_minutes_and_the_core_fits(notebook, clock):
     core, optional = clock.totals(notebook)
     assert clock.minutes(core) <= clock.CORE_LIMIT, "see scripts/lesson_time.py -v"
-    stated = [int(number) for number in re.findall(r"(\d+)\s+minutes", notebook.cells[0].source)]
+    paragraph = re.search(r"^\*\*Time:\*\*.*?(?=\n\n|\Z)", prose(notebook), re.M | re.S)[0]
+    stated = [int(number) for number in re.findall(r"(\d+)\s+minutes", paragraph)]
     assert stated == [clock.to_state(part) for part in (core, optional) if part.total()]
+
+
+def test_the_pace_of_a_lesson_counted_by_hand(clock):
+    picture = new_output("display_data", {"image/png": ""})
+    figure = new_code_cell("draw()", outputs=[picture], metadata={"tags": ["hide-input"]})
+    cells = [
+        new_markdown_cell("word " * 10),
+        figure,
+        new_markdown_cell("word " * 20 + "\n\n## Next\n\n" + "word " * 29),
+        new_code_cell('lab("ring")', outputs=[picture]),
+        new_markdown_cell("## More (optional)\n\n" + "word " * 500),
+        new_code_cell("draw()", outputs=[picture]),
+        new_markdown_cell("## Summary"),
+    ]
+    notebook = new_notebook(cells=cells)
+    assert clock.stretches(notebook) == [10, 50, 1]
+    assert clock.words_a_figure(notebook) == 30.5
+    assert clock.minutes(clock.totals(notebook)[0]) == pytest.approx(0.61 + 0.5 + 0.1 + 5)
+
+
+def test_it_opens_with_a_picture(notebook, clock):
+    assert clock.stretches(notebook)[0] <= 110
+    for cell in notebook.cells:
+        assert cell.cell_type == "markdown" or tagged(cell, "hide-input"), cell.source
+        if any("image/png" in output.get("data", {}) for output in cell.get("outputs", [])):
+            break
+
+
+def test_its_core_shows_as_much_as_it_tells(lesson, notebook, clock):
+    denser = int(lesson.stem[:2]) in range(9, 14)  # These are held to the opening picture alone.
+    assert denser or clock.words_a_figure(notebook) <= clock.MOST_WORDS_A_FIGURE
+    assert denser or max(clock.stretches(notebook)) <= clock.LONGEST_STRETCH
 
 
 def test_it_has_cells_for_the_students_own_words(lesson, notebook):
