@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -86,6 +87,33 @@ def test_imports_run_one_way():
 )
 def test_an_upward_import_is_found(source):
     assert upward(Path("solvers/ista.py"), source)
+
+
+def circle(sources):
+    """Return modules that import each other in a circle, given their sources by dotted name."""
+    graph = {}
+    for module, source in sources.items():
+        names = set(imports(source, module.rpartition(".")[0]))
+        graph[module] = (names | {name.rpartition(".")[0] for name in names}) & sources.keys()
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def test_no_modules_of_cascades_import_each_other_in_a_circle():
+    sources = {
+        ".".join(["dsem_edu", *module.with_suffix("").parts]): (PACKAGE / module).read_text("utf-8")
+        for module in MODULES
+        if module.parts[0] == "cascades"
+    }
+    assert "dsem_edu.cascades.results.network" in sources
+    assert circle(sources) == []
+
+
+def test_a_circle_is_found_even_through_a_function():
+    assert circle({"p.a": "from p.b import B", "p.b": "def f():\n    from p import a"})
 
 
 @pytest.mark.parametrize("module", ["dsem_edu", "dsem_edu.solvers"])

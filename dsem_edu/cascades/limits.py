@@ -6,6 +6,7 @@ from dsem_edu.cascades.records.timeline import show_time
 
 MAX_NODES = 3_000  # The solver holds some twenty N×N arrays, and an iteration costs N³.
 MAX_INTERVALS = 10_000
+STORE_LESS = "Use a longer interval, a larger λ, or fewer nodes with .select(top=...)."
 
 
 def check_nodes(count: int) -> None:

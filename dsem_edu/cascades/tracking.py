@@ -1,23 +1,21 @@
 """From records of adoptions to a named, directed network that changes over time."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-from dsem_edu.cascades import limits
-from dsem_edu.cascades.model.defaults import default_beta, tracker_settings
-from dsem_edu.cascades.model.encoding import Encoder
-from dsem_edu.cascades.model.infopath import track_rates
-from dsem_edu.cascades.model.precedence import Precedence
+from dsem_edu.cascades.model.choice import choose_model
+from dsem_edu.cascades.model.encoding import Influences, NamedInfluences
+from dsem_edu.cascades.model.recipe import Recipe
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.records.intervals import split
 from dsem_edu.cascades.results.network import DynamicNetwork
-from dsem_edu.checks import check_flag, check_memory
-from dsem_edu.tracking import Tracker, TrackingWarning
-from dsem_edu.tracking.run import follow, salvaged
-from dsem_edu.tracking.smoothing import Smoother
+from dsem_edu.checks import check_flag
+from dsem_edu.solvers import Penalty
+from dsem_edu.tracking import TrackingWarning
 
 __all__ = ["track_cascades"]
 
@@ -28,13 +26,13 @@ def track_cascades(
     *,
     encoding: str = "earliness",
     tau: float | None = None,
-    X: Any = None,
+    X: Influences = None,
     beta: float | str | None = None,
     smoothing: bool = False,
-    lam: Any = None,
+    lam: ArrayLike | Callable[[int], float] | None = None,
     lam_scale: float = 1.0,
-    penalty: Any = None,
-    method: Any = None,
+    penalty: str | Penalty | Callable[[float], Penalty] | None = None,
+    method: str | Callable[..., Any] | None = None,
     keep_strays: bool = False,
     seed: int | None = 0,
     progress: bool | None = None,
@@ -89,6 +87,16 @@ def track_cascades(
         Warn if two nodes are copies, if the solver has not converged, or if your λ leaves no
         edge. An interrupted run then warns too, and returns the intervals that it has finished.
 
+    Returns
+    -------
+    DynamicNetwork
+        A sparse (N, N) network for each interval, with tables, tests and exports.
+
+    References
+    ----------
+    B. Baingana, G. Mateos and G. B. Giannakis, "Proximal-Gradient Algorithms for Tracking Cascades
+    Over Social Networks", IEEE Journal of Selected Topics in Signal Processing, August 2014.
+
     Examples
     --------
     >>> import dsem_edu as dsem
@@ -104,70 +112,30 @@ def track_cascades(
             "Pass your file or table through dsem.read_cascades first."
         )
     warn = check_flag("warn", warn)
-    given = len(cascades.to_frame())
-    cascades, bounds = split(cascades, interval, keep_strays)
-    N, T = len(cascades.nodes), len(bounds) - 1
-    limits.check_nodes(N)
-    remedy = "Use a longer interval, a larger λ, or fewer nodes with .select(top=...)."
-    if encoding == "paper" or method == "infopath":  # They leave few weights at zero.
-        check_memory(1.5 * T * N * N, remedy, "Storing these networks")
-    encoder = Encoder(cascades, bounds, encoding, tau, X, seed)
-    left_out = given - len(encoder.node)
-    if method == "infopath":
-        unused = {"tau": tau, "X": X, "lam": lam, "penalty": penalty}
-        unused |= {"lam_scale": lam_scale != 1 or None, "encoding": encoding == "paper" or None}
-        unused |= {"smoothing": smoothing or None, 'beta="auto"': isinstance(beta, str) or None}
-        options = {"beta": default_beta(encoder) if beta is None else beta, "seed": seed} | options
-        matrices = track_rates(encoder, unused, options, progress)
-        repeat = {"interval": interval, "method": method, "tau": None, "X": None} | options
-        b, lams = np.zeros((T, N)), np.zeros(T)
-        return DynamicNetwork(cascades, encoder, bounds, matrices, b, lams, repeat, left_out)
-
-    precedence = Precedence(N, elastic=penalty == "elastic-net")
-    solving = {
-        "beta": beta,
-        "smoothing": check_flag("smoothing", smoothing),
-        "lam": lam,
-        "lam_scale": lam_scale,
-        "penalty": penalty,
-        "method": method,
-    }
-    settings = tracker_settings(encoder, precedence, progress=progress, **solving, **options)
-    beta, tracker = settings["beta"], Tracker(nodes=N, warn=False, **settings)
-    if smoothing:
-        tracker = Smoother(lambda k: encoder.matrices(k)[:2], T, None, nodes=N, **settings)
-    ordered = settings["penalty"] == precedence.penalty
-
-    def intervals() -> Iterator[tuple[Any, Any]]:
-        for k in range(T):
-            if ordered:  # SGD has no β: it sees one interval at a time.
-                precedence.update(*encoder.adoptions(k), beta or 0.0)
-            yield encoder.matrices(k)[:2]
-
-    try:
-        run = follow(tracker, intervals(), T, sparse=True, progress=progress, remedy=remedy)
-    except KeyboardInterrupt as interrupt:
-        run, faults = salvaged(interrupt, warn)
-        bounds = bounds[: len(run.lam) + 1]
-    else:
-        tracker.nodes = cascades.nodes
-        # The paper's encoding is run as it was published.
-        causes = {} if encoding == "paper" else tracker._faults(earliness=True)
-        if (lam is None and lam_scale <= 1) or any(A.nnz for A in run.A):
-            causes.pop("empty", None)  # Records may well show no edge, or end in a silence.
-        faults = list(causes.values())
-    if warn and faults:
-        warnings.warn(" ".join(faults), TrackingWarning, stacklevel=2)
-    arguments = {
-        "interval": interval,
-        "encoding": encoding,
-        "tau": encoder.tau,
-        "X": X,
-        "seed": seed,
-    }
-    arguments |= solving | options | {"beta": beta}  # With these, a control can repeat the run.
-    network = DynamicNetwork(cascades, encoder, bounds, run.A, run.b, run.lam, arguments, left_out)
-    network.change_points, network.warnings = run.change_points, tuple(faults)
-    if isinstance(beta, str):
-        network.beta = run.beta
-    return network
+    recipe = Recipe(
+        encoding=encoding,
+        tau=tau,
+        X=X,
+        beta=beta,
+        smoothing=check_flag("smoothing", smoothing),
+        lam=lam,
+        lam_scale=lam_scale,
+        penalty=penalty,
+        method=method,
+        seed=seed,
+        options=options,
+    )
+    model = choose_model(recipe)
+    records, bounds = split(cascades, interval, keep_strays)
+    if len(records.nodes) < 2:
+        raise ValueError("A network needs at least two nodes. Check which column holds the nodes.")
+    encoder = recipe.encoder(records, bounds, records.nodes)
+    if X is not None and not isinstance(X, str):  # With names, it can follow its cascades.
+        recipe = replace(recipe, X=NamedInfluences(encoder.X, encoder.nodes, encoder.ids))
+    fit = model(encoder, recipe, progress, warn)
+    if warn and fit.report.warnings:
+        warnings.warn(" ".join(fit.report.warnings), TrackingWarning, stacklevel=2)
+    left_out = len(cascades.to_frame()) - len(encoder.node)
+    return DynamicNetwork(
+        records, encoder, bounds, fit.matrices, fit.b, fit.lam, fit.recipe, left_out, fit.report
+    )

@@ -101,7 +101,7 @@ def shuffled_control(
     shuffled = np.zeros((check_count("repeats", repeats), len(real)))
     for row in shuffled:
         records = shuffle_cascades(network.cascades, seed=rng)
-        chance = network._tracked_again(records, progress=progress)
+        chance = network.refit(records, progress=progress)
         weights = chance.strongest(len(real) + 1)["weight"].abs().to_numpy()
         row[: len(weights)] = weights[: len(row)]
         threshold = max(threshold, float(weights.max(initial=0)))

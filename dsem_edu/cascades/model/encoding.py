@@ -5,18 +5,39 @@ import re
 import warnings
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import sparse
 
+from dsem_edu.arrays import Array
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.records.intervals import locate
 from dsem_edu.checks import check_memory
 
 ENCODINGS = ("earliness", "paper")
 COPIES = 6  # of a dense (N, C) array that exist at once: Y, X, residuals and temporaries
+
+
+class NamedInfluences(NamedTuple):
+    """A user's X, once its rows and columns have been matched to nodes and cascades."""
+
+    values: Array | sparse.csc_array
+    nodes: tuple[str, ...]
+    ids: pd.Index
+
+    def aligned(self, nodes: tuple[str, ...], ids: pd.Index) -> Array | sparse.csc_array:
+        """Return the rows of these nodes and the columns of these cascades."""
+        rows = pd.Index(self.nodes).get_indexer(pd.Index(nodes))
+        columns = self.ids.get_indexer(ids)
+        if columns.min() < 0:
+            raise ValueError(f"X has no column for the cascade {ids[columns.argmin()]!r}.")
+        return self.values[rows][:, columns]
+
+
+Influences: TypeAlias = "str | ArrayLike | pd.DataFrame | sparse.sparray | NamedInfluences | None"
 
 
 class Encoder:
@@ -31,6 +52,13 @@ class Encoder:
 
     Delays and τ are in the file's unit, or in days for dates. The paper's encoding counts
     dates in hours.
+
+    Attributes
+    ----------
+    node, cascade, interval, delay, y : arrays
+        An entry for each adoption, sorted by cascade and then by time. ``node`` is an index into
+        ``nodes``, which may list some that never adopt, and ``cascade`` is an index into ``ids``.
+    X : array or sparse array, shape (N, C), or None where it marks the first adopters
     """
 
     def __init__(
@@ -38,14 +66,19 @@ class Encoder:
         cascades: Cascades,
         bounds: np.ndarray,
         encoding: str,
-        tau: Any,
-        X: Any,
+        tau: float | None,
+        X: Influences,
         seed: int | None,
+        nodes: tuple[str, ...] | None = None,
     ) -> None:
         if encoding not in ENCODINGS:
             raise ValueError(f"encoding must be 'earliness' or 'paper', not {encoding!r}.")
         frame = cascades.to_frame()  # Sorted by cascade, then time.
-        self.encoding, self.nodes = encoding, cascades.nodes
+        self.records = cascades
+        self.bounds = bounds
+        self.encoding = encoding
+        self.dated = cascades.dated
+        self.nodes = nodes or cascades.nodes
         self.node = pd.Index(self.nodes).get_indexer(pd.Index(frame["node"]))
         self.cascade, self.ids = pd.factorize(frame["cascade"])
         times = frame["time"].to_numpy()
@@ -69,7 +102,7 @@ class Encoder:
         else:
             self._check_dense("The paper's encoding")
             self.y = (times - times.min()) / day * (24 if cascades.dated else 1)
-        self._X = self._susceptibility(X, seed)
+        self.X = self._susceptibility(X, seed)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -78,6 +111,10 @@ class Encoder:
         """Return the cascade, node, delay and y of interval k's adoptions, in their order."""
         rows = self._rows[k]
         return self.cascade[rows], self.node[rows], self.delay[rows], self.y[rows]
+
+    def counts(self) -> np.ndarray:
+        """Return the number of adoptions in each interval."""
+        return np.bincount(self.interval, minlength=len(self))
 
     def width(self, k: int) -> int:
         """Return the number of cascades that were adopted in interval k."""
@@ -106,8 +143,8 @@ class Encoder:
             Y[where] = self.y[rows]
         else:
             Y = sparse.csr_array((self.y[rows], where), shape=shape)
-        if self._X is not None:
-            return Y, self._X[:, columns], columns
+        if self.X is not None:
+            return Y, self.X[:, columns], columns
         X = sparse.csr_array((1.0 * (self.delay[rows] == 0), where), shape=shape)
         X.eliminate_zeros()
         return Y, X, columns
@@ -136,6 +173,8 @@ class Encoder:
             if X in ("first", "none"):
                 return None if X == "first" else sparse.csc_array(shape)
             raise ValueError(f"X must be 'first', 'random', 'none' or a table, not {X!r}.")
+        if isinstance(X, NamedInfluences):
+            return X.aligned(self.nodes, self.ids)
         named = isinstance(X, pd.DataFrame)
         if named:
             X = _aligned(X, self.nodes, self.ids)
@@ -170,7 +209,7 @@ def _warn_of_order(X: Any, names: Sequence[str], side: str, kind: str) -> None:
             f"X has no names, so its {side} were matched to the {kind} sorted as text, in which "
             f"{names[early]!r} comes before {names[late]!r}. To be sure of the match, give a "
             "DataFrame with the nodes as its index and the cascades as its columns.",
-            stacklevel=5,
+            stacklevel=6,
         )
 
 

@@ -11,13 +11,17 @@ the hazard at the moment it gave in. ε is a small hazard from outside, which ke
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from dsem_edu.arrays import Array
+from dsem_edu.cascades import limits
+from dsem_edu.cascades.model.defaults import default_beta
 from dsem_edu.cascades.model.encoding import Encoder
+from dsem_edu.cascades.model.recipe import Fit, Recipe, Report
 from dsem_edu.checks import check_count, check_memory, check_number
 from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.estimate import drop_diagonal
@@ -76,18 +80,25 @@ def delay_table(encoder: Encoder) -> tuple[Array, np.ndarray]:
     return delays, np.sort(born)
 
 
-def track_rates(
-    encoder: Encoder, unused: dict[str, Any], options: dict[str, Any], progress: bool | None
-) -> list[csr_array]:
-    """Return the rates in each interval. Refuse the SEM's arguments, which are None if left out."""
-    wrong = [name for name, value in unused.items() if value is not None]
-    if wrong := wrong + [name for name in options if name not in OPTIONS]:
-        raise ValueError(
-            f"The method infopath does not use {wrong[0]}. It fits the times themselves, with no "
-            f"penalty, and takes only {', '.join(OPTIONS)}."
-        )
-    fits = rates(*delay_table(encoder), len(encoder), progress=progress, **options)
-    return [csr_array(A) for A in fits]
+def fit_infopath(encoder: Encoder, recipe: Recipe, progress: bool | None, warn: bool) -> Fit:
+    """Fit the rates in each interval."""
+    N = len(encoder.nodes)
+    T = len(encoder)
+    limits.check_nodes(N)
+    check_memory(1.5 * T * N * N, limits.STORE_LESS, "Storing these networks")
+    recipe.check_only(OPTIONS, "It fits the times themselves, with no penalty.")
+    if isinstance(recipe.beta, str):
+        raise ValueError('The method infopath does not use beta="auto". Give a number.')
+    beta = default_beta(encoder) if recipe.beta is None else recipe.beta
+    delays, born = delay_table(encoder)
+    fits = rates(delays, born, T, beta=beta, seed=recipe.seed, progress=progress, **recipe.options)
+    matrices = [csr_array(A) for A in fits]
+    unit = "day" if encoder.dated else "unit of time"
+    report = Report(
+        settings=f"InfoPath, whose weights are rates per {unit}, β = {beta:.4g}",
+        notes=("InfoPath has no penalty, so most pairs keep a small rate.",),
+    )
+    return Fit(matrices, replace(recipe, beta=beta), report)
 
 
 def rates(
@@ -130,6 +141,9 @@ def rates(
     A: Any = np.zeros((N, N), dtype=np.float32)
     with progress_bar(range(T * steps), progress, unit="step") as bar:
         for t in range(T):
+            if t < born[0]:
+                yield np.zeros((N, N))
+                continue
             if counts[t]:  # An empty interval ages all cascades alike, so the odds stay.
                 odds *= beta ** (t - np.flatnonzero(odds).max(initial=0))
                 odds[t] = counts[t]

@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 from dsem_edu.cascades.model.encoding import Encoder
-from dsem_edu.checks import check_choice, check_number
+from dsem_edu.checks import check_number
 from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.algorithms.working_set import working_set
 from dsem_edu.solvers.estimate import Estimate
-from dsem_edu.tracking.methods import ITERATED, METHODS, Method, find_method
+from dsem_edu.tracking.methods import ITERATED, Method, find_method
 
 LARGE = 100  # Up to this many nodes, ADMM's N×N products cost little.
 SPARSE = 0.06  # Cascades that reach a larger share of the nodes give more edges, and ADMM wins.
@@ -43,8 +43,6 @@ def solver_settings(
         method = Method(method, solver, ITERATED, unitless=True)
         return options | {"method": method, "inner": 1, "tol": None}
 
-    if isinstance(method, str) and method not in METHODS:
-        check_choice("method", method, [*METHODS, "working-set", "infopath"])
     found = find_method(method)
     if not paper and "tol" in found.shared and options.get("inner") is None:
         options = {"tol": 1e-3 if N <= LARGE else 0.25} | options  # An iteration costs N³.

@@ -24,7 +24,7 @@ class Cascades:
     Attributes
     ----------
     nodes : tuple of str
-        The nodes that adopted something, sorted.
+        The nodes that adopted something, sorted. `select` keeps their order.
     unit : str or None
         What the file's numbers count, where that is known: ``"year"``, ``"hour"``, ``"s"``...
         It is kept when the numbers become dates.
@@ -169,4 +169,9 @@ class Cascades:
         return self._frame["time"].to_numpy()
 
     def _derived(self, frame: pd.DataFrame, unit: str | None) -> "Cascades":
+        """Return some of these records, in their order. Ids that were numbers keep 9 before 10."""
+        frame = frame.assign(
+            cascade=pd.Categorical(frame["cascade"], frame["cascade"].unique()),
+            node=pd.Categorical(frame["node"], self.nodes),
+        )
         return Cascades(frame, unit=unit, repeats=self.repeats, notes=self.notes)

@@ -3,6 +3,9 @@
 import html
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 
 class Summary(dict[str, Any]):
     """Facts by name, shown as a table in a terminal and in a notebook."""
@@ -28,3 +31,9 @@ class Summary(dict[str, Any]):
 def _inert(text: str) -> str:
     """Escape HTML, and isolate the signs that would start a formula in a notebook."""
     return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def show_range(values: ArrayLike, form: str) -> str:
+    """Return "least to greatest" in a format, or one value if both look the same."""
+    ends = (np.min(values), np.max(values))
+    return " to ".join(dict.fromkeys(format(end, form) for end in ends))

@@ -30,7 +30,7 @@ def write_csv(table: pd.DataFrame, path: str | Path, spreadsheet: bool, overwrit
             )
     with _writing(path, "utf-8-sig" if spreadsheet else "utf-8", overwrite) as file:
         table.to_csv(file, index=False, lineterminator="\r\n")
-    return Path(path)
+    return Path(path).expanduser()
 
 
 def write_gexf(
@@ -72,7 +72,7 @@ def write_gexf(
                 file.write(f'<spell start="{starts[spell[0]]}" end="{ends[spell[-1]]}"/>\n')
             file.write("</spells>\n</edge>\n")
         file.write("</edges>\n</graph>\n</gexf>\n")
-    return Path(path)
+    return Path(path).expanduser()
 
 
 def _periods(bounds: np.ndarray) -> tuple[str, list[str], list[str]]:

@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from dsem_edu.arrays import Array
 from dsem_edu.cascades.evidence.stability import edge_stability
 from dsem_edu.cascades.evidence.tables import Evidence
+from dsem_edu.cascades.model.choice import choose_model
 from dsem_edu.cascades.model.encoding import Encoder
+from dsem_edu.cascades.model.recipe import Recipe, Report
 from dsem_edu.cascades.records import Cascades
-from dsem_edu.cascades.records.facts import Summary
+from dsem_edu.cascades.records.facts import Summary, show_range
 from dsem_edu.cascades.results import export
 from dsem_edu.cascades.results.arrows import arrow
 from dsem_edu.cascades.results.snapshots import Snapshots, ranked
@@ -61,25 +64,34 @@ class DynamicNetwork(Snapshots):
         cascades: Cascades,
         encoder: Encoder,
         bounds: np.ndarray,
-        matrices: list[Any],
-        b: Array,
-        lam: Array,
-        arguments: dict[str, Any],
+        matrices: list[csr_array],
+        b: Array | None,
+        lam: Array | None,
+        arguments: Recipe,
         left_out: int,
+        report: Report = Report(),  # noqa: B008 (it cannot be changed)
     ) -> None:
-        adoptions = np.bincount(encoder.interval, minlength=len(matrices))[: len(matrices)]
-        super().__init__(cascades.nodes, bounds, matrices, adoptions)
-        self.cascades, self.b, self.lam = cascades, b, lam
-        self.beta: Any = arguments["beta"]
-        self.change_points = np.empty(0, dtype=int)
-        self.warnings: tuple[str, ...] = ()
-        self.tau: float | None = arguments["tau"]
-        self._encoder, self._arguments, self._left_out = encoder, arguments, left_out
+        T = len(matrices)
+        super().__init__(encoder.nodes, bounds[: T + 1], matrices, encoder.counts()[:T])
+        self.cascades = cascades
+        self.b = np.zeros((T, len(self.nodes))) if b is None else b
+        self.lam = np.zeros(T) if lam is None else lam
+        self.beta: Any = arguments.beta if report.chosen_beta is None else report.chosen_beta
+        self.tau = arguments.tau
+        self.change_points = np.array(report.change_points, dtype=int)
+        self.warnings = report.warnings
+        self._encoder = encoder
+        self._recipe = arguments
+        self._report = report
+        self._left_out = left_out
 
     def inputs(self, time: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the Y and X that the tracker saw in an interval: nodes by cascades."""
-        if self._arguments["method"] == "infopath":
-            raise ValueError("InfoPath has no Y or X. It fits the times in network.cascades.")
+        if not self._report.has_inputs:
+            raise ValueError(
+                f"The method {self._recipe.method} has no Y or X. "
+                "It fits the times in network.cascades."
+            )
         Y, X = self._encoder.frames(self._index(time))
         return TextFrame(Y), TextFrame(X)
 
@@ -157,17 +169,44 @@ class DynamicNetwork(Snapshots):
         The columns are ``source``, ``target``, ``weight``, ``low`` and ``high`` (the middle 90% of
         the resampled weights), and ``survival``, the share of the repeats that keep the edge.
         """
-        return edge_stability(self, repeats, seed, progress)
+        return edge_stability(self._encoder, self._recipe, self._mean, repeats, seed, progress)
 
     @cached_property
     def _evidence(self) -> Evidence:
         return Evidence(self.cascades, self._at(None))
 
-    def _tracked_again(self, records: Cascades, **changed: Any) -> "DynamicNetwork":
-        """Track other records with this network's settings."""
-        from dsem_edu.cascades.tracking import track_cascades  # It imports this module.
+    def refit(self, cascades: Cascades, *, progress: bool | None = None) -> "DynamicNetwork":
+        """Track other records on this network's nodes and intervals, with all its settings.
 
-        return track_cascades(records, keep_strays=True, warn=False, **self._arguments | changed)
+        Parameters
+        ----------
+        cascades : Cascades
+            Such as a part of ``network.cascades``, or a shuffled copy.
+        progress : bool, optional
+            As for `track_cascades`.
+
+        Returns
+        -------
+        DynamicNetwork
+            β and τ are this network's. A default λ follows the new records.
+        """
+        if not isinstance(cascades, Cascades):
+            raise TypeError(f"refit needs Cascades, not a {type(cascades).__name__}.")
+        if self.cascades.dated:
+            cascades = cascades.with_dates()
+        bounds = self._encoder.bounds
+        times = cascades.to_frame()["time"]
+        on_time = cascades.dated == self.cascades.dated and times.between(*bounds[[0, -1]]).all()
+        if not (on_time and set(cascades.nodes) <= set(self.nodes)):
+            raise ValueError(
+                f"refit needs records of this network's nodes, from {self._span}. "
+                "For any others, call track_cascades."
+            )
+        encoder = self._recipe.encoder(cascades, bounds, self.nodes)
+        fit = choose_model(self._recipe)(encoder, self._recipe, progress, warn=False)
+        return DynamicNetwork(
+            cascades, encoder, bounds, fit.matrices, fit.b, fit.lam, fit.recipe, 0, fit.report
+        )
 
     def to_networkx(self, time: Any = None) -> Any:
         """Return a ``networkx.DiGraph`` with weights: at a time, or averaged over time."""
@@ -197,21 +236,9 @@ class DynamicNetwork(Snapshots):
 
     def summary(self) -> Summary:
         """Return the sizes, the settings and the main findings, as a dict that prints well."""
-        N, counts = len(self.nodes), self.edge_counts()
-        settings = [f"{self._encoder.encoding} encoding"]
-        if self.tau is not None:
-            settings.append(f"τ = {self.tau:.4g}{' days' * self.cascades.dated}")
-        if np.ndim(self.beta):
-            settings.append(f"automatic β, from {self.beta.min():.2g} to {self.beta.max():.2g}")
-        elif self.beta is not None:
-            settings.append(f"β = {self.beta:.4g}")
-        if self._arguments.get("smoothing"):
-            settings.append("smoothed with later intervals")
-        settings.append(f"λ = {_range(self.lam, '.3g')}")
-        if rates := self._arguments["method"] == "infopath":
-            unit = "day" if self.cascades.dated else "unit of time"
-            settings = [f"InfoPath, whose weights are rates per {unit}", f"β = {self.beta:.4g}"]
-        form = ".2g" if rates else ".2f"
+        N = len(self.nodes)
+        counts = show_range(self.edge_counts(), ",")
+        form = self._report.weight_format
         edges = self.strongest(3).itertuples(index=False)
         leaders = self.influential(3).query("influence > 0")["node"]
         facts = Summary(
@@ -219,8 +246,8 @@ class DynamicNetwork(Snapshots):
                 "nodes": N,
                 "cascades": len(self.cascades),
                 "intervals": f"{len(self):,}, from {self._span}",
-                "edges": f"{_range(counts, ',')} per interval, of {N * (N - 1):,} possible",
-                "settings": ", ".join(settings),
+                "edges": f"{counts} per interval, of {N * (N - 1):,} possible",
+                "settings": self._report.settings,
                 "strongest": ", ".join(f"{arrow(s, t)} ({w:{form}})" for s, t, w in edges)
                 or "none",
                 "most influential": ", ".join(leaders) or "none",
@@ -236,16 +263,7 @@ class DynamicNetwork(Snapshots):
             notes.append(f"Adoptions left out for their stray times: {self._left_out:,}.")
         if strays := len(self.cascades.strays):
             notes.append(f"Adoptions kept despite their stray times: {strays:,}.")
-        empty = np.count_nonzero(self._adoptions == 0)
-        if self._arguments["method"] == "infopath":
-            notes.append("InfoPath has no penalty, so most pairs keep a small rate.")
-        elif empty > len(self) / 2:
-            notes.append(f"{empty:,} intervals have no adoption. Try a longer interval.")
-        elif (share := self._encoder.in_view()) < 0.25:
-            notes.append(
-                f"Only {share:.0%} of the followers share an interval with an earlier adopter, "
-                "and the rest can show no edge. Try a longer interval."
-            )
+        notes += self._report.notes
         if len(self.cascades) < len(self.nodes):
             notes.append("There are fewer cascades than nodes, so any edge rests on little.")
         if not self.edge_counts().any():
@@ -253,12 +271,8 @@ class DynamicNetwork(Snapshots):
         return notes
 
     def __repr__(self) -> str:
-        intervals = f"{len(self):,} interval{'s' * (len(self) != 1)}"
+        intervals = "1 interval" if len(self) == 1 else f"{len(self):,} intervals"
         return f"<DynamicNetwork: {len(self.nodes):,} nodes, {intervals}, {self._span}>"
 
     def _repr_html_(self) -> str:
         return self.summary()._repr_html_()
-
-
-def _range(values: Any, form: str) -> str:
-    return " to ".join(dict.fromkeys(format(v, form) for v in (values.min(), values.max())))

@@ -20,11 +20,17 @@ class Snapshots:
     """The part of `DynamicNetwork` that stores the estimates and looks them up."""
 
     def __init__(
-        self, nodes: tuple[str, ...], bounds: np.ndarray, matrices: list[Any], adoptions: np.ndarray
+        self,
+        nodes: tuple[str, ...],
+        bounds: np.ndarray,
+        matrices: list[csr_array],
+        adoptions: np.ndarray,
     ) -> None:
         self.nodes = nodes
         self.times = pd.Index(bounds[:-1], name="time")
-        self._bounds, self._matrices, self._adoptions = bounds, matrices, adoptions
+        self._bounds = bounds
+        self._matrices = matrices
+        self._adoptions = adoptions
         self._names = np.array(nodes, dtype=object)
 
     def __len__(self) -> int:
@@ -61,18 +67,12 @@ class Snapshots:
         i, j = self._node(target), self._node(source)
         return pd.Series([matrix[i, j] for matrix in self._matrices], self.times, name="weight")
 
-    def _at(self, time: Any) -> Any:
+    def _at(self, time: Any) -> csr_array:
         return self._mean if time is None else self._matrices[self._index(time)]
 
     @cached_property
-    def _mean(self) -> Any:
-        """The networks weighted by their adoptions, so that years of silence count for nothing."""
-        mean = csr_array(self._matrices[0].shape)
-        for matrix, share in zip(
-            self._matrices, self._adoptions / self._adoptions.sum(), strict=True
-        ):
-            mean = mean + share * matrix
-        return mean
+    def _mean(self) -> csr_array:
+        return mean_network(self._matrices, self._adoptions)
 
     def _index(self, time: Any) -> int:
         """Return the interval that holds a time. A year or a month stands for its beginning."""
@@ -112,6 +112,14 @@ class Snapshots:
     @property
     def _span(self) -> str:
         return " to ".join(map(timeline.show_time, self._bounds[[0, -1]]))
+
+
+def mean_network(matrices: list[csr_array], adoptions: np.ndarray) -> csr_array:
+    """Return the networks' mean by their adoptions, so that years of silence count for nothing."""
+    mean = csr_array(matrices[0].shape)
+    for matrix, share in zip(matrices, adoptions / adoptions.sum(), strict=True):
+        mean = mean + share * matrix
+    return mean
 
 
 def ranked(matrix: Any, count: int | None = None) -> tuple[np.ndarray, np.ndarray, Array]:
