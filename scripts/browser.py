@@ -102,6 +102,14 @@ class JupyterLab:
             page.wait_for_function("window.jupyterapp?.shell.currentWidget", polling=100)
             yield JupyterLab(page, self.folder)
 
+    def set_theme(self, shade: str) -> None:
+        """Switch to the "Light" or the "Dark" theme."""
+        name = f"JupyterLab {shade}"
+        change = "theme => jupyterapp.commands.execute('apputils:change-theme', {theme})"
+        self.page.evaluate(change, name)
+        self.page.locator(f'body[data-jp-theme-name="{name}"]').wait_for(state="attached")
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
     def evaluate(self, expression: str) -> str:
         """Return the repr of a Python expression in the open notebook's kernel."""
         return self.page.evaluate(

@@ -5,6 +5,6 @@
 
 from dsem_edu.labs.catalogue import lab
 from dsem_edu.labs.component import Lab
-from dsem_edu.labs.controls import choice, log_slider, slider, toggle, window_slider
+from dsem_edu.labs.controls import choice, log_slider, play_slider, slider, toggle, window_slider
 
-__all__ = ["Lab", "choice", "lab", "log_slider", "slider", "toggle", "window_slider"]
+__all__ = ["Lab", "choice", "lab", "log_slider", "play_slider", "slider", "toggle", "window_slider"]

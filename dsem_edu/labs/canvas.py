@@ -8,7 +8,7 @@ and on top the artists that ``draw`` has just added.
 import contextlib
 import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -65,6 +65,13 @@ class Canvas:
                 if ax.axison and ax.images:  # A heat map has covered half of its frame.
                     self._draw(list(ax.spines.values()))
         return encode_png(np.asarray(self._agg.buffer_rgba()))
+
+    def locate(self, xs: Sequence[float], ys: Sequence[float]) -> list[list[float]]:
+        """Return where values lie on the first axes, as shares of the picture from its top left."""
+        to_picture = (self._axes[0].transData - self.figure.transFigure).transform
+        across = to_picture([(x, ys[0]) for x in xs])[:, 0]
+        down = 1 - to_picture([(xs[0], y) for y in ys])[:, 1]
+        return [across.tolist(), down.tolist()]
 
     def _added(self) -> list[Artist]:
         return [

@@ -1,5 +1,8 @@
 """Which notebook cell is running, and closing its labs when it is run again."""
 
+import functools
+import math
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -27,6 +30,29 @@ def close_on_rerun(close: Callable[[], None]) -> None:
         while closers:
             closers.pop()()
     _made[cell] = run, [*closers, close]
+
+
+class Activity:
+    """When the notebook last ran a cell, so that idle work can keep out of the way."""
+
+    def __init__(self) -> None:
+        self._ended = -math.inf
+        if (events := getattr(get_ipython(), "events", None)) is not None:
+            events.register("pre_run_cell", self._begin)
+            events.register("post_run_cell", self._end)
+
+    def quiet_for(self, seconds: float) -> bool:
+        """Return whether no cell has been running for this long."""
+        return time.monotonic() - self._ended >= seconds
+
+    def _begin(self, _cell: object) -> None:
+        self._ended = math.inf
+
+    def _end(self, _result: object) -> None:
+        self._ended = time.monotonic()
+
+
+activity = functools.cache(Activity)
 
 
 def _request() -> dict[str, Any]:

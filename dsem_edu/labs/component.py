@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import math
 import time
 from collections.abc import Callable, Generator, Mapping
@@ -27,6 +28,7 @@ TURN = 0.06  # seconds of computing between the kernel's turns
 WORK_PER_FRAME = 10  # computing gets this many times as long as drawing,
 LONGEST_WAIT = 0.3  # but no more than these seconds between frames
 REST = 0.5  # seconds without a move before the picture for saving is renewed
+IDLE_TURN = 0.008  # seconds of computing ahead between the kernel's turns
 CLOSED = "This lab is closed. Run its cell again to make a new one."
 
 _thread_pools = functools.cache(ThreadpoolController)
@@ -60,6 +62,11 @@ class Lab:
         The ends of controls at which the lab is meant to fail, such as ``{"eta": "high"}``.
     size
         The picture's width and height, in hundreds of pixels.
+    click
+        The names of two sliders, which a click on the first axes moves to its x and its y.
+    ahead
+        Whether to compute the settings one notch away while the notebook is idle. A student's
+        function is never run unasked, so a lab that has one does not look ahead.
 
     Attributes
     ----------
@@ -98,6 +105,8 @@ class Lab:
         yours: Function | None = None,
         breaks: Mapping[str, str] | None = None,
         size: tuple[float, float] = (8.8, 3.2),
+        click: tuple[str, str] | None = None,
+        ahead: bool = False,
     ) -> None:
         self.controls, self.breaks = dict(controls), dict(breaks or {})
         self.alt = " ".join(alt.split())
@@ -105,6 +114,9 @@ class Lab:
             raise ValueError("alt must be a sentence that says what the lab's picture shows.")
         if any(n not in controls or end not in ("low", "high") for n, end in self.breaks.items()):
             raise ValueError('breaks must map names of controls to "low" or "high".')
+        sliders = {name for name, control in controls.items() if control.kind == "slider"}
+        if click is not None and (len(click) != 2 or len(sliders & set(click)) != 2):
+            raise ValueError("click must name two of the lab's sliders, for x and for y.")
         self.result: Any = None
         self.readout, self.problem, self.png = "", "", b""
         self._recipe = Recipe(controls, compute, draw, readout, student, yours)
@@ -114,12 +126,19 @@ class Lab:
         self._key: tuple[int, ...] | None = None
         self._previous: Any = None
         self._first_frame = FIRST_FRAME
+        # The sliders to look ahead on. The one that moved last comes first.
+        self._ahead = [name for name in self._recipe.computed if name in sliders]
+        if not ahead or student is not None:
+            self._ahead = []
         self._closed = False
         self._saved: DisplayHandle | None = None
         self._driver = Driver(functools.partial(self._work, live=True))
         self._panel = Panel(self.controls, self.alt, round(100 * size[0]), self._driver.restart)
         close_on_rerun(self.close)
         self.set()
+        if click is not None:
+            stops = self._canvas.locate(*(self.controls[name].values for name in click))
+            self._panel.take_clicks(click, stops)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -161,6 +180,7 @@ class Lab:
         display(data, metadata=metadata, raw=True)
         self._saved = DisplayHandle(self._panel.name)
         self._save(self._saved.display)
+        self._driver.when_idle(REST, lambda: None, self._look_ahead())
 
     def _repr_mimebundle_(self, **_options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Offer the live widget, and the picture for readers who have no kernel."""
@@ -197,8 +217,7 @@ class Lab:
         drawn = False  # Draw one frame before giving up, or a steady drag would show nothing.
         while not job.done:
             began = time.perf_counter()
-            with _thread_pools().limit(limits=1, user_api="blas"):
-                job.advance(min(wait, TURN), stop=lambda: drawn and self._driver.stale)  # noqa: B023
+            self._advance(job, min(wait, TURN), stop=lambda: drawn and self._driver.stale)  # noqa: B023
             wait -= time.perf_counter() - began
             if job.done:
                 self._cache.put(self._key, job)
@@ -211,13 +230,38 @@ class Lab:
             yield
         self._show(job, places)
         if self._saved is not None:
-            self._driver.when_idle(REST, functools.partial(self._save, self._saved.update))
+            save = functools.partial(self._save, self._saved.update)
+            self._driver.when_idle(REST, save, self._look_ahead())
         yield
+
+    def _look_ahead(self) -> Generator[None, None, None]:
+        """Fill the cache with the settings one notch away, yielding before each short turn."""
+        here = self._panel.places()
+        for name, notch in itertools.product(self._ahead, (1, -1)):
+            places = here | {name: here[name] + notch}
+            if not 0 <= places[name] < len(self.controls[name].values):
+                continue
+            key = self._key_of(places)
+            job = self._cache.get(key) or self._recipe.job(self._values(places))
+            self._cache.put(key, job)  # A move there takes the job over, however far it has come.
+            while not job.done:
+                yield
+                self._advance(job, IDLE_TURN, stop=lambda: self._driver.stale)
+            self._cache.put(key, job)
+
+    def _advance(self, job: Job, seconds: float, stop: Callable[[], bool]) -> None:
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            job.advance(seconds, stop)
+
+    def _key_of(self, places: Mapping[str, int]) -> tuple[int, ...]:
+        return tuple(places[name] for name in self._recipe.computed)
 
     def _job_for(self, places: Mapping[str, int]) -> Job:
         """Carry on with the job in hand if only the view changed. Else it becomes `previous`."""
-        key = tuple(places[name] for name in self._recipe.computed)
+        key = self._key_of(places)
         if self._job is None or key != self._key:
+            before = dict(zip(self._recipe.computed, self._key or key, strict=True))
+            self._ahead.sort(key=lambda name: places[name] == before[name])
             if self._job is not None and self._job.done:
                 self._previous = self._job.reference.result
             self._key = key

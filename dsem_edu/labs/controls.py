@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -18,6 +18,7 @@ class Control:
     values: tuple[Any, ...]
     texts: tuple[str, ...]
     start: int
+    pace: float = 0  # seconds for which Play shows each value, or 0 for no Play button
 
     def index(self, value: Any) -> int:
         """Return the place of a value among those on offer."""
@@ -47,6 +48,28 @@ def slider(
     """
     stops = tuple(value.item() if isinstance(value, np.number) else value for value in values)
     return _control("slider", label, stops, tuple(map(text or _text, stops)), default)
+
+
+def play_slider(
+    label: str,
+    values: Iterable[Any],
+    *,
+    default: Any,
+    text: Callable[[Any], str] | None = None,
+    pace: float = 0.15,
+) -> Control:
+    """Make a `slider` with Back, Play and Step buttons, for time or for iterations.
+
+    Play shows each value for ``pace`` seconds, or for as long as the next picture takes.
+
+    Examples
+    --------
+    >>> play_slider("Iteration k", range(4), default=3, pace=0.5).texts
+    ('0', '1', '2', '3')
+    """
+    if not 0 < pace < math.inf:
+        raise ValueError(f"{label}: pace is {pace}, but must be a positive number of seconds.")
+    return replace(slider(label, values, default=default, text=text), pace=pace)
 
 
 def log_slider(

@@ -1,7 +1,9 @@
 """Runs a lab's frames on the kernel's event loop, so that its sliders stay alive meanwhile."""
 
 import asyncio
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
+
+from dsem_edu.labs.cells import activity
 
 # Long enough for the kernel to take in a slider's message. A pause of 0 is not.
 PAUSE = 0.002
@@ -18,7 +20,8 @@ class Driver:
         self.stale = False
         self._work = work
         self._task: asyncio.Task[None] | None = None
-        self._timer: asyncio.TimerHandle | None = None
+        self._idle: asyncio.Task[None] | None = None
+        self._cells = activity()
         try:
             self._loop: asyncio.AbstractEventLoop | None = asyncio.get_running_loop()
         except RuntimeError:
@@ -36,22 +39,36 @@ class Driver:
     def cancel(self) -> None:
         """Drop the work in hand."""
         self.stale = False
-        self._stop_timer()
+        self._stop_idling()
         if self._task is not None:
             self._task.cancel()
             self._task = None
 
-    def when_idle(self, seconds: float, action: Callable[[], None]) -> None:
-        """Call ``action`` after this long, unless the work is restarted or cancelled first."""
-        self._stop_timer()
+    def when_idle(self, seconds: float, action: Callable[[], None], extra: Iterable[None]) -> None:
+        """Call ``action`` after this long, and then step through ``extra`` while no cell runs.
+
+        A restart or `cancel` drops both. With no event loop there is no idle time for ``extra``.
+        """
+        self._stop_idling()
         if self._loop is None or self._loop.is_closed():
             action()
         else:
-            self._timer = self._loop.call_later(seconds, action)
+            self._idle = self._loop.create_task(self._rest(seconds, action, extra))
 
-    def _stop_timer(self) -> None:
-        if self._timer is not None:
-            self._timer.cancel()
+    async def _rest(
+        self, seconds: float, action: Callable[[], None], extra: Iterable[None]
+    ) -> None:
+        await asyncio.sleep(seconds)
+        action()
+        for _ in extra:
+            await asyncio.sleep(PAUSE)
+            while not self._cells.quiet_for(seconds):
+                await asyncio.sleep(seconds)
+
+    def _stop_idling(self) -> None:
+        if self._idle is not None:
+            self._idle.cancel()
+            self._idle = None
 
     def _wake(self) -> None:
         if self.stale and (self._task is None or self._task.done()):
@@ -60,7 +77,7 @@ class Driver:
     async def _run(self) -> None:
         while self.stale:
             self.stale = False
-            self._stop_timer()
+            self._stop_idling()
             for _ in self._work():
                 await asyncio.sleep(PAUSE)
                 if self.stale:

@@ -5,7 +5,7 @@ their value. So panel.js builds the panel from the browser's own controls.
 """
 
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ class View(anywidget.AnyWidget):
     places = traitlets.List(traitlets.Int()).tag(sync=True)
     picture = traitlets.Bytes().tag(sync=True)
     status = traitlets.Dict().tag(sync=True)
+    plane = traitlets.Dict().tag(sync=True)
 
 
 class Panel:
@@ -33,15 +34,16 @@ class Panel:
     def __init__(
         self, controls: Mapping[str, Control], alt: str, width: int, on_move: Callable[[], None]
     ) -> None:
-        self.name = secrets.token_hex(8)
+        self.name = secrets.token_hex(16)
         self._names = list(controls)
         self._on_move = on_move
         self._quiet = False
         described = [
-            {"kind": c.kind, "label": c.label, "texts": list(c.texts), "start": c.start}
+            {"kind": c.kind, "label": c.label, "texts": c.texts, "start": c.start, "pace": c.pace}
             for c in controls.values()
         ]
         self.view = View(
+            model_id=self.name,
             design={"controls": described, "alt": alt, "width": width, "name": self.name},
             places=[control.start for control in controls.values()],
         )
@@ -64,6 +66,10 @@ class Panel:
         status = {"readout": readout, "problem": problem, "busy": busy, "setting": setting}
         with self.view.hold_sync():
             self.view.picture, self.view.status = png, status
+
+    def take_clicks(self, names: Sequence[str], stops: Sequence[list[float]]) -> None:
+        """Let a click move two sliders, given where on the picture each of their stops lies."""
+        self.view.plane = {"controls": [self._names.index(name) for name in names], "stops": stops}
 
     def bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the data and metadata of a notebook output that shows the widget."""

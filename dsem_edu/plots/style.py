@@ -14,7 +14,7 @@ PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
 METHODS: dict[str, dict[str, Any]] = {
     "ista": {"label": "ISTA", "color": ORANGE},
     "fista": {"label": "FISTA", "color": BLUE},
-    "online-fista": {"label": "Algorithm 3", "color": SKY},
+    "online-fista": {"label": "Algorithm 3", "color": "#B5179E"},
     "sgd": {"label": "SGD", "color": GREEN},
     "subgradient": {"label": "Subgradient", "color": "#7A5C1E", "linestyle": "-."},
     "admm": {"label": "ADMM", "color": PURPLE},

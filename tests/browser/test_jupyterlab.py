@@ -1,11 +1,14 @@
 """Every lesson in a real JupyterLab: move each lab's sliders by keyboard, watch the picture."""
 
+import io
 import json
 import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 WHOLE = ("00", "03", "11")  # The others' demonstrations are left to nbval, to save time.
@@ -167,3 +170,93 @@ def test_the_arrow_keys_move_a_slider_in_notebook_7(browser, jupyter):
             browser.press(lab, slider, key)
             assert slider.get_attribute("aria-valuetext") == text
             assert slider.is_visible()
+
+
+FILM = """
+import time
+from dsem_edu.labs import Lab, play_slider, slider
+
+frames = []
+
+def draw(ax, result, x, y, k):
+    frames.append(k)
+    time.sleep(0.05)  # Slower than the pace asks for.
+    ax.plot(x, y, "s", color="#ff0000", markersize=6 + k)
+
+film = Lab(
+    controls={
+        "x": slider("Across", range(11), default=5),
+        "y": slider("Up", range(-5, 6), default=0),
+        "k": play_slider("Frame", range(6), default=5, pace=0.001),
+    },
+    compute=lambda: 0,
+    setup=lambda figure: figure.subplots(1, 2, subplot_kw={"xlim": (0, 10), "ylim": (-5, 5)})[0],
+    draw=draw,
+    click=("x", "y"),
+    alt="A square.",
+)
+film
+"""
+FIND_WIDGET = """async () => {
+    const type = "application/vnd.jupyter.widget-view+json";
+    const renderer = panel.content.widgets[0].outputArea.widgets[0].widgets[1];
+    const manager = await renderer._manager.promise;
+    const output = panel.model.cells.get(0).outputs.get(0);
+    window.widget = await manager.get_model(output.data[type].model_id);
+}"""
+
+
+def test_play_shows_each_frame_once_and_stops_at_the_end_or_without_a_kernel(browser, jupyter):
+    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
+    with jupyter.running(jupyter.write("film.ipynb", FILM)) as notebook:
+        lab = notebook.locator(".dsem-lab")
+        back, play, step = (
+            lab.get_by_role("button", name=f"{name}: Frame") for name in ("Back", "Play", "Step")
+        )
+        browser.press(lab, back, "Enter")
+        browser.press(lab, step, "Space")
+        play.press("Space")
+        jupyter.page.wait_for_function("document.querySelector('[aria-live=off].dsem-text')")
+        play.wait_for()
+        lab.locator('.dsem-done[data-setting="5 5 5"][aria-live=polite]').wait_for(state="attached")
+        assert jupyter.evaluate("frames") == "[5, 4, 5, 0, 1, 2, 3, 4, 5]"
+        assert axe.run(jupyter.page, ".dsem-lab").response["violations"] == []
+
+        jupyter.page.evaluate("panel.sessionContext.shutdown()")
+        play.press("Space")
+        lab.get_by_text("run the cells again").wait_for()
+        assert play.is_visible()
+        assert lab.get_by_role("slider", name="Frame").input_value() == "0"
+
+
+def test_a_click_lands_under_the_pointer_and_a_dark_theme_keeps_hues(jupyter):
+    def photograph(image):
+        return np.asarray(Image.open(io.BytesIO(image.screenshot())).convert("RGB")).astype(int)
+
+    with jupyter.running(jupyter.write("film.ipynb", FILM)) as notebook:
+        image = notebook.locator(".dsem-lab img")
+        image.click(position={"x": 700, "y": 100})  # The second axes take no clicks.
+        assert jupyter.evaluate("film.values") == "{'x': 5, 'y': 0, 'k': 5}"
+        image.click(position={"x": 110, "y": 68})
+        notebook.locator('.dsem-done:not([data-setting="5 5 5"])').wait_for(state="attached")
+        red = (photograph(image) == (255, 0, 0)).all(axis=2)
+        assert red[68, 110]
+
+        jupyter.set_theme("Dark")
+        dark = photograph(image)
+        jupyter.set_theme("Light")
+        assert np.median(dark) < 25
+        assert (dark[red] @ [1, -1, -1] > 180).all()
+
+
+def test_the_controls_come_back_with_the_kernels_connection(browser, jupyter):
+    live = "live => { widget.comm_live = live; }"
+    with jupyter.running(jupyter.write("small.ipynb", SMALL_LAB)) as notebook:
+        lab = notebook.locator(".dsem-lab")
+        lab.locator(".dsem-done").wait_for(state="attached")
+        jupyter.page.evaluate(FIND_WIDGET)
+        jupyter.page.evaluate(live, False)
+        lab.get_by_text("The kernel has stopped").wait_for()
+        jupyter.page.evaluate(live, True)
+        lab.get_by_text("The kernel has stopped").wait_for(state="detached")
+        browser.press(lab, lab.get_by_role("slider"), "Home")

@@ -193,6 +193,7 @@ def test_the_cache_is_bounded_and_drops_the_least_recently_used():
         ({"compute": lambda: 0}, "has an argument named 'a'"),
         ({"alt": " "}, "alt must be"),
         ({"breaks": {"a": "top"}}, '"low" or "high"'),
+        ({"click": ("a", "b")}, "two of the lab's sliders"),
         ({"student": abs}, "needs yours="),
         ({"student": 3.0, "yours": abs}, "no brackets"),
     ],

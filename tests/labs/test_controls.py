@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from dsem_edu.labs import choice, log_slider, slider, window_slider
+from dsem_edu.labs import choice, log_slider, play_slider, slider, window_slider
 
 
 def test_a_default_is_found_despite_rounding():
@@ -26,6 +26,7 @@ def test_the_window_slider_takes_in_any_default():
         (lambda: slider("x", [1, 2], default=3), "x cannot be 3"),
         (lambda: slider("x", [1], default=1), "two or more"),
         (lambda: slider("x", [1, 2], default=1, text=lambda x: "same"), "its own text"),
+        (lambda: play_slider("t", [1, 2], default=1, pace=0), "positive number of seconds"),
         (lambda: log_slider("λ", 0, 10, default=1), "zero=True"),
         (lambda: log_slider("λ", 1, 10, default=20), "cannot be 20"),
         (lambda: window_slider(default=1.5), r"\(0, 1\]"),

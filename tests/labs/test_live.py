@@ -5,7 +5,9 @@ import threading
 import time
 from types import SimpleNamespace
 
-from dsem_edu.labs import cells, slider, toggle
+from IPython.core.events import EventManager, available_events
+
+from dsem_edu.labs import cells, component, driver, slider, toggle
 
 
 async def until(condition):
@@ -112,3 +114,70 @@ def test_running_a_cell_again_closes_its_labs_and_no_others(make_lab, monkeypatc
     assert not any(lab._closed for lab in made)
     made += run("first", "3", 1)
     assert [lab._closed for lab in made] == [True, True, False, False]
+
+
+def shown_ahead(make_lab, monkeypatch, **changes):
+    """Show a lab that computes ahead, as an editor would. Return it and the steps it takes."""
+    monkeypatch.setattr(component, "REST", 0.01)
+    monkeypatch.setattr(component, "cell_id", lambda: "a cell")
+    monkeypatch.setattr(component, "display", lambda *_, **__: None)
+    monkeypatch.setattr(component.Lab, "_save", lambda *_: None)
+    steps = []
+
+    def compute(a, b):
+        for _ in range(3):
+            time.sleep(0.01)
+            steps.append((a, b))
+            yield [a, b]
+
+    controls = {"a": slider("a", [1, 2, 3, 4], default=2), "b": slider("b", [1, 2, 3], default=1)}
+    made = make_lab(controls=controls, compute=compute, ahead=True, **changes)
+    made._ipython_display_()
+    steps.clear()
+    return made, steps
+
+
+def all_quiet():
+    return len(asyncio.all_tasks()) == 1
+
+
+def test_an_idle_lab_computes_its_neighbours_once_and_stops(make_lab, monkeypatch):
+    async def scenario():
+        made, steps = shown_ahead(make_lab, monkeypatch)
+        await until(all_quiet)
+        assert steps == [(3, 1)] * 3 + [(1, 1)] * 3 + [(2, 2)] * 3
+        assert made.result == [2, 1]
+        steps.clear()
+        assert made.set(b=2).result == [2, 2]
+        assert steps == []
+        await until(lambda: steps)
+        assert steps == [(2, 3)]  # The slider that moved comes first.
+        assert made.set(b=3).result == [2, 3]
+        assert steps == [(2, 3)] * 3  # The move took over the work that was begun.
+
+    asyncio.run(scenario())
+
+
+def test_idle_work_waits_for_a_running_cell(make_lab, monkeypatch):
+    events = EventManager(None, available_events)
+    monkeypatch.setattr(cells, "get_ipython", lambda: SimpleNamespace(events=events))
+    monkeypatch.setattr(driver, "activity", cells.Activity)
+
+    async def scenario():
+        _, steps = shown_ahead(make_lab, monkeypatch)
+        events.trigger("pre_run_cell", None)
+        await asyncio.sleep(0.1)
+        assert steps == []
+        events.trigger("post_run_cell", None)
+        await until(lambda: len(steps) == 9)
+
+    asyncio.run(scenario())
+
+
+def test_a_students_function_is_not_run_unasked(make_lab, monkeypatch):
+    async def scenario():
+        _, steps = shown_ahead(make_lab, monkeypatch, student=abs, yours=lambda f, a: f(a))
+        await until(all_quiet)
+        assert steps == []
+
+    asyncio.run(scenario())
