@@ -32,9 +32,8 @@ def by_scikit_learn(network: DynamicNetwork) -> tuple[float, float]:
     """Solve some rows of the same problem. Return the time for all, and the largest difference."""
     N, A = len(network.nodes), network.matrix()
     Y, X, _ = network._encoder.matrices(0)
-    precedence = Precedence(N)
-    precedence.update(*network._encoder.adoptions(0), beta=1)
-    costs = precedence.penalty(network.lam[0]).costs
+    precedence = Precedence(network._encoder)
+    costs = precedence.penalty_for(network.lam[0], precedence.tally(0)).costs
     sources = sparse.vstack([Y.T, sparse.eye(N)], format="csc")  # The identity is the ridge.
     spent, gap = 0.0, 0.0
     for i in np.linspace(0, N - 1, SAMPLE).astype(int):

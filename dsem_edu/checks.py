@@ -1,7 +1,8 @@
 """Checks on arguments, with errors that name the cause and the remedy."""
 
+import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -15,6 +16,15 @@ def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(f'"{choice}"' for choice in choices)
         raise ValueError(f"Unknown {name} {value!r}. Choose one of {listed}.")
+
+
+def check_options(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuse the name of an option that does not exist, and suggest the nearest that does."""
+    for name in given:
+        if name not in known:
+            nearest = difflib.get_close_matches(name, known, n=1)
+            hint = f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(known)}."
+            raise TypeError(f"There is no option {name}. {hint}")
 
 
 def check_count(name: str, value: Any, least: int = 1) -> int:

@@ -15,6 +15,7 @@ PACKAGE = Path(__file__).resolve().parents[1] / "dsem_edu"
 LAYERS = [
     {"arrays", "checks", "progress"},
     {"solvers"},
+    {"intake", "labels"},
     {"metrics", "significance", "synthetic", "tracking"},
     {"cascades"},
     {"experiments"},

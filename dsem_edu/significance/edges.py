@@ -10,11 +10,11 @@ from scipy.special import ndtri, stdtr
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_memory
+from dsem_edu.intake import as_matrix, check_shapes
 from dsem_edu.significance import doubts
 from dsem_edu.significance.discoveries import EvidenceWarning, check_fdr, cutoff
 from dsem_edu.significance.refit import Profile, estimates, refit
 from dsem_edu.solvers import L1, Likelihood, Loss, Statistics, mle, solve
-from dsem_edu.tracking.inputs import as_matrix, check_shapes
 from dsem_edu.tracking.selection import noise_level
 
 MAX_NODES = 400  # The time grows as N² times the square of the number of edges.

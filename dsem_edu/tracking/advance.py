@@ -3,11 +3,14 @@
 import copy
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from dsem_edu.solvers import Estimate, Loss, Penalty, solve
+from dsem_edu.solvers import L1, Estimate, Momentum, Penalty, solve
+from dsem_edu.solvers.algorithms.admm import Dual
+from dsem_edu.solvers.losses.protocol import SmoothLoss
+from dsem_edu.solvers.penalties.protocol import Anchored
 from dsem_edu.tracking.settings import Settings
 
 Callback = Callable[[Estimate, float], object]
@@ -21,40 +24,27 @@ class State(NamedTuple):
     """What a solver has reached, and what it carries into the next interval."""
 
     estimate: Estimate
-    memory: Any = None
+    memory: Dual | Momentum | None = None
     lam: float = math.nan
     iterations: int = 0
-    penalty: Any = None
-
-    def started(self, loss: Any, settings: Settings) -> "State":
-        """Return the state to go on from. At first, that may be the best fit without edges."""
-        if self.iterations or not settings.unitless:
-            return self
-        return State(Loss(loss.statistics).without_edges())
+    penalty: Penalty = L1(0.0)
 
 
 def advance(
     state: State,
-    loss: Any,
+    loss: SmoothLoss,
     lam: float,
+    penalty: Penalty,
     settings: Settings,
     callback: Callback | None = None,
-    penalty: Any = None,
 ) -> State:
-    """Return the state after one more interval. The old state is left as it was.
-
-    A ``penalty`` takes the place of the one that the settings make from λ.
-    """
+    """Return the state after one more interval. The old state is left as it was."""
     method = settings.method
-    if penalty is None:
-        penalty = settings.penalty(lam)
-    if not (hasattr(penalty, "prox") and hasattr(penalty, "value")):
-        raise ValueError(f"The penalty {penalty!r} needs the methods value(A) and prox(A, step).")
-    if hasattr(penalty, "anchored"):
-        penalty = penalty.anchored(state.estimate.A)
+    if issubclass(type(penalty), Anchored):  # Python remembers this answer, unlike isinstance's.
+        penalty = cast(Anchored, penalty).anchored(state.estimate.A)
     carried = [copy.copy(state.memory) or method.memory()] if method.memory else []
 
-    def solver(loss: Any, penalty: Penalty, start: Estimate) -> Iterator[Estimate]:
+    def solver(loss: SmoothLoss, penalty: Penalty, start: Estimate) -> Iterator[Estimate]:
         iterates = method.solver(loss, penalty, start, *carried, **settings.options)
         return iterates if callback is None else _reported(iterates, loss, penalty, callback)
 
@@ -66,14 +56,14 @@ def advance(
 
 
 def _reported(
-    iterates: Iterator[Estimate], loss: Any, penalty: Penalty, callback: Callback
+    iterates: Iterator[Estimate], loss: SmoothLoss, penalty: Penalty, callback: Callback
 ) -> Iterator[Estimate]:
     for estimate in iterates:
         callback(estimate, loss.value(estimate) + penalty.value(estimate.A))
         yield estimate
 
 
-def _diverged(loss: Any, estimate: Estimate) -> bool:
+def _diverged(loss: SmoothLoss, estimate: Estimate) -> bool:
     """Tell whether the estimate is huge and also fits far worse than no estimate at all."""
     A, b = estimate
     size = np.vdot(A, A) + b @ b
@@ -86,9 +76,9 @@ def _diverged(loss: Any, estimate: Estimate) -> bool:
     return not loss.value(estimate) <= 1000 * untrained
 
 
-def _advice(loss: Any, settings: Settings) -> str:
+def _advice(loss: SmoothLoss, settings: Settings) -> str:
     safe = 1 / loss.lipschitz
-    if "eta" in settings.options:
+    if "eta" in settings.method.own:
         return f"Try eta={safe:.1g}, or leave eta out for a safe step in every interval."
     if isinstance(settings.options.get("step"), float):
         return f"Try step={safe:.1g}, which is 1/L now, or leave step out for 1/L throughout."

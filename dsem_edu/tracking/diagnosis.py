@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
+from dsem_edu.intake import Interval
 from dsem_edu.solvers import InstantLoss, Likelihood, Statistics, admm, mle
 from dsem_edu.tracking.advance import State
-from dsem_edu.tracking.inputs import Interval
 from dsem_edu.tracking.methods import METHODS
 from dsem_edu.tracking.selection import lambda_max
 from dsem_edu.tracking.settings import Settings

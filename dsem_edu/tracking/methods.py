@@ -2,9 +2,9 @@
 
 import inspect
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from dsem_edu import solvers
 from dsem_edu.checks import check_choice
 from dsem_edu.solvers import Estimate, Loss, Penalty
 from dsem_edu.solvers.algorithms.admm import Dual
+from dsem_edu.tracking.criteria import LEAST_SQUARES, LeastSquares, NewestInterval, PooledLikelihood
 
 WEIGHTED = ("beta", "ridge")
 ITERATED = (*WEIGHTED, "inner", "tol", "max_inner")
@@ -25,17 +26,9 @@ class Method:
     solver: Callable[..., Iterator[Estimate]]
     shared: tuple[str, ...]  # the tracker's own arguments that apply
     own: tuple[str, ...] = ()  # arguments passed on to the solver
-    memory: Callable[[], Any] | None = None  # makes what is carried between intervals
-    loss: Literal["squares", "instant", "likelihood"] = "squares"
+    memory: type[Dual | solvers.Momentum] | None = None  # what is carried between intervals
+    criterion: LeastSquares = LEAST_SQUARES
     unitless: bool = False  # whether its steps are the same in any units of Y and X
-
-    def loss_on(self, statistics: solvers.Statistics, latest: solvers.InstantLoss) -> Any:
-        """Return what the solver minimises, given the running sums and the newest interval."""
-        if self.loss == "instant":
-            return latest
-        if self.loss == "likelihood":
-            return solvers.Likelihood(statistics)
-        return Loss(statistics, latest)
 
 
 METHODS = {
@@ -46,10 +39,10 @@ METHODS = {
         Method(
             "online-fista", solvers.online_fista, WEIGHTED, ("step", "restart"), solvers.Momentum
         ),
-        Method("sgd", solvers.sgd, (), ("eta",), loss="instant"),
-        Method("subgradient", solvers.subgradient, (), ("eta",), loss="instant"),
+        Method("sgd", solvers.sgd, (), ("eta",), criterion=NewestInterval()),
+        Method("subgradient", solvers.subgradient, (), ("eta",), criterion=NewestInterval()),
         Method("admm", solvers.admm, ITERATED, ("rho",), Dual, unitless=True),
-        Method("mle", solvers.mle, ITERATED, (), Dual, loss="likelihood", unitless=True),
+        Method("mle", solvers.mle, ITERATED, (), Dual, criterion=PooledLikelihood(), unitless=True),
     )
 }
 
@@ -64,6 +57,10 @@ def find_method(method: str | Method | Callable[..., Any]) -> Method:
     for known in METHODS.values():
         if method is known.solver:
             return known
+        if isinstance(method, partial) and method.func is known.solver:
+            if "memory" in method.keywords:
+                return replace(known, solver=method, memory=None)
+            return replace(known, solver=method)
     name = getattr(method, "__name__", "your function")
     try:
         inspect.signature(method).bind(None, None, None)

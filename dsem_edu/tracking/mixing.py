@@ -1,6 +1,5 @@
 """Stacking: the mixture of several estimates that would have predicted recent intervals best."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,10 +7,11 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, InstantLoss
-from dsem_edu.solvers.losses.likelihood import determinant
+from dsem_edu.tracking.criteria import LEAST_SQUARES, LeastSquares
 
 FADING = 0.9  # of old evidence, per interval
-LEAST = 0.1  # a smaller weight adds more false edges than accuracy, and is dropped
+SHIFTS = 8  # the most steps in the search for the shares
+LEAST_SHARE = 0.1  # a smaller share adds more false edges than accuracy, and is dropped
 
 
 class Scores(NamedTuple):
@@ -30,51 +30,61 @@ class Scores(NamedTuple):
     gaps: Array
 
     @classmethod
-    def of(cls, estimates: Sequence[Estimate], interval: InstantLoss) -> "Scores | None":
+    def of(
+        cls, estimates: list[Estimate], latest: InstantLoss, criterion: LeastSquares = LEAST_SQUARES
+    ) -> "Scores | None":
         """Score estimates on an interval that they have not seen. None if it says nothing."""
-        residuals = np.array([interval.residual(estimate).ravel() for estimate in estimates])
+        if not latest.Y.any():
+            return None
+        with np.errstate(divide="ignore", invalid="ignore"):
+            each, residuals = criterion.misses(estimates, latest)
+        if not np.isfinite(each).all():
+            return None
         products = residuals @ residuals.T
         squares = products.diagonal()
-        values = squares * [determinant(estimate.A)[0] for estimate in estimates]
-        if not (values.min() > 0 and values.max() < math.inf and interval.Y.any()):
-            return None
-        gaps = (squares[:, None] + squares - 2 * products) / squares.mean()
-        return cls(np.log(values / interval.Y.size), gaps)
+        return cls(each, (squares[:, None] + squares - 2 * products) / squares.mean())
 
     def after(self, old: "Scores | None", cascades: int) -> "Scores":
         """Return the running record: the old one faded, plus these scores for each cascade."""
-        each, gaps = cascades * (self.each - self.each.min()), cascades * self.gaps
+        each = cascades * (self.each - self.each.min())
+        gaps = cascades * self.gaps
         if old is None:
             return Scores(each, gaps)
         return Scores(FADING * old.each + each, FADING * old.gaps + gaps)
 
     def best_weights(self) -> Array:
-        """Return weights, none negative and with sum 1, that give the mixture the lowest score.
+        """Return the shares w, none negative and with sum 1, that give the lowest score.
 
         To second order, that score is wᵀ each − ½ wᵀ gaps w. The search starts from the best single
-        estimate, the last in a tie, and shifts weight between two at a time.
+        estimate, the last in a tie, and shifts a share between two at a time.
 
         >>> Scores(np.zeros(2), np.array([[0.0, 1.0], [1.0, 0.0]])).best_weights()
         array([0.5, 0.5])
         """
-        weights = np.zeros(len(self.each))
+        shares = np.zeros(len(self.each))
         tiny = 1e-9 * self.gaps.max() + 1e-12  # less than this is rounding
-        weights[np.flatnonzero(self.each <= self.each.min() + tiny)[-1]] = 1.0
-        for _ in range(8):
-            slopes = self.each - self.gaps @ weights
-            to, away = slopes.argmin(), np.where(weights > 0, slopes, -np.inf).argmax()
-            gain, curvature = slopes[away] - slopes[to], 2 * self.gaps[to, away]
+        shares[np.flatnonzero(self.each <= self.each.min() + tiny)[-1]] = 1.0
+        for _ in range(SHIFTS):
+            slopes = self.each - self.gaps @ shares
+            to = slopes.argmin()
+            away = np.where(shares > 0, slopes, -np.inf).argmax()
+            gain = slopes[away] - slopes[to]
             if gain <= tiny:
                 break
-            shift = weights[away] if gain >= curvature * weights[away] else gain / curvature
-            weights[to] += shift
-            weights[away] -= shift
-        weights[weights < LEAST] = 0.0
-        return weights / weights.sum()
+            curvature = 2 * self.gaps[to, away]
+            shift = shares[away] if gain >= curvature * shares[away] else gain / curvature
+            shares[to] += shift
+            shares[away] -= shift
+        shares[shares < LEAST_SHARE] = 0.0
+        return shares / shares.sum()
 
 
-def mixture(weights: Array, estimates: Sequence[Estimate]) -> Estimate:
-    """Return the weighted mean of the estimates."""
-    used = [(weight, part) for weight, part in zip(weights, estimates, strict=True) if weight]
-    A, b = (np.sum([weight * part[k] for weight, part in used], axis=0) for k in (0, 1))
+def mixture(shares: Array, estimates: Sequence[Estimate]) -> Estimate:
+    """Return the mean of the estimates, each counted by its share."""
+    A = np.zeros(estimates[0].A.shape)
+    b = np.zeros(len(A))
+    for share, estimate in zip(shares, estimates, strict=True):
+        if share:
+            A += share * estimate.A
+            b += share * estimate.b
     return Estimate(A, b)

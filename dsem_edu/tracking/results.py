@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_count, check_memory
+from dsem_edu.labels import Names
 from dsem_edu.solvers.estimate import Estimate
-from dsem_edu.tracking.labels import Names
 from dsem_edu.tracking.tracker import Tracker
 
 STORE_LESS = "Store less with keep=[…] or sparse=True; score= sees it all."

@@ -1,6 +1,6 @@
 """A tracker's arguments, checked and with their defaults filled in."""
 
-from collections.abc import Callable
+import reprlib
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -8,19 +8,26 @@ from typing import Any
 import numpy as np
 
 from dsem_edu.checks import check_count, check_flag, check_number
-from dsem_edu.solvers import L1, Penalty
+from dsem_edu.tracking import rules
 from dsem_edu.tracking.methods import METHODS, Method, find_method
-from dsem_edu.tracking.schedules import Schedule, constant, read_schedule
 
 
-class _Default:
-    """Marks an argument that was left out, where None has a meaning of its own."""
+@dataclass(frozen=True, repr=False)
+class Default:
+    """Marks an argument that was left out, and shows as its value in a signature."""
+
+    value: Any
 
     def __repr__(self) -> str:
-        return "default"
+        return repr(self.value)
 
 
-DEFAULT: Any = _Default()
+BETA: Any = Default(0.98)
+LAM: Any = Default("auto")
+INNER: Any = Default(10)
+TOL: Any = Default(1e-3)
+MAX_INNER: Any = Default(10_000)
+RESTART: Any = Default(False)
 
 
 @dataclass(frozen=True)
@@ -28,21 +35,34 @@ class Settings:
     """Everything that stays the same from one interval to the next."""
 
     method: Method
-    beta: float | None  # None for "auto"
+    beta: float | None  # None for "auto", and 0 for a method that sees one interval at a time
     ridge: float
     stop: dict[str, Any]  # for `solve`
     options: dict[str, Any]  # for the solver
-    lam: Schedule | None  # None for "auto"
-    penalty: Callable[[float], Penalty]  # of λ
+    lam: rules.LamRule | None  # None for "auto"
+    penalty: rules.PenaltyRule
     unitless: bool  # whether the start must not depend on the units of Y and X
+    shown: str  # the arguments, for a repr
+
+    @property
+    def needs_sums(self) -> bool:
+        """Whether anything reads a window's sums. SGD at a given λ does not."""
+        given = isinstance(self.lam, rules.Schedule) and isinstance(
+            self.penalty, rules.GivenPenalty
+        )
+        return self.beta != 0 or not given
 
 
-def read_settings(method: Any, lam: Any, penalty: Any, inner: Any, **others: Any) -> Settings:
-    """Check the arguments of `Tracker`. Among ``others``, None means left out."""
+def read_settings(method: Any, lam: Any = LAM, penalty: Any = None, **others: Any) -> Settings:
+    """Check the arguments of `Tracker`. Among ``others``, None means left out, except for inner."""
     found = find_method(method)
-    given = {name: value for name, value in others.items() if value is not None}
-    if inner is not DEFAULT and ("inner" in found.shared or inner != 1):
-        given["inner"] = inner
+    given = {
+        name: value
+        for name, value in others.items()
+        if not isinstance(value, Default) and (value is not None or name == "inner")
+    }
+    if "inner" not in found.shared and given.get("inner") == 1:
+        del given["inner"]
     for name in given:
         if name not in found.shared + found.own:
             users = ", ".join(m.name for m in METHODS.values() if name in m.shared + m.own)
@@ -50,16 +70,24 @@ def read_settings(method: Any, lam: Any, penalty: Any, inner: Any, **others: Any
                 f"The method {found.name} does not use {name}. "
                 f"Leave it out, or choose a method that does: {users}."
             )
-    beta = _beta(given.get("beta", 0.98))
+    beta = _beta(given.get("beta", BETA.value)) if "beta" in found.shared else 0.0
     if penalty is not None and found.name == "subgradient":
         raise ValueError('The method subgradient knows only ℓ₁. Leave penalty out, or use "sgd".')
     options = {name: _option(name, given[name]) for name in found.own if name in given}
-    schedule, penalty = _penalties(lam, penalty)
+    rule = _lam(lam, penalty)
     # The paper's start, Σ⁰ = I and B = I, is in absolute units. Only its own methods need it.
-    unitless = schedule is None and found.unitless
+    unitless = rule is None and found.unitless
     ridge = check_number("ridge", given.get("ridge", 0.0 if unitless else 1.0))
     stop = _stopping(given) if "inner" in found.shared else {"inner": 1}
-    return Settings(found, beta, ridge, stop, options, schedule, penalty, unitless)
+    main = {"beta": BETA} if "beta" in found.shared else {}
+    main |= {"penalty": penalty} if rules.is_penalty(penalty) else {"lam": lam, "penalty": penalty}
+    listed = (main | stop | given).items()
+    shown = ", ".join(
+        f"{name}={reprlib.repr(value)}" for name, value in listed if value is not None
+    )
+    return Settings(
+        found, beta, ridge, stop, options, rule, rules.read_penalty(penalty), unitless, shown
+    )
 
 
 def _beta(beta: Any) -> float | None:
@@ -89,7 +117,7 @@ def _stopping(given: dict[str, Any]) -> dict[str, Any]:
         limits["tol"] = check_number("tol", given["tol"], positive=True)
     if "max_inner" in given:
         limits["max_inner"] = check_count("max_inner", given["max_inner"])
-    inner = given.get("inner", None if limits else 10)
+    inner = given.get("inner", None if limits else INNER.value)
     if inner is None:
         return limits
     if limits:
@@ -100,19 +128,12 @@ def _stopping(given: dict[str, Any]) -> dict[str, Any]:
     return {"inner": check_count("inner", inner)}
 
 
-def _penalties(lam: Any, penalty: Any) -> tuple[Schedule | None, Callable[[float], Penalty]]:
-    """Return λ as a function of t, and the penalty as a function of λ."""
-    if penalty is None or isinstance(penalty, type) or not hasattr(penalty, "prox"):
-        if penalty is not None and not callable(penalty):
-            raise ValueError(
-                f"penalty must have the methods value and prox, or be a function of λ that "
-                f"returns such an object, but it is {penalty!r}."
-            )
-        return read_schedule("auto" if lam is DEFAULT else lam), penalty or L1
-    if lam is not DEFAULT:
+def _lam(lam: object, penalty: object) -> rules.LamRule | None:
+    if not rules.is_penalty(penalty):
+        return rules.read_lam(lam.value if isinstance(lam, Default) else lam)
+    if not isinstance(lam, Default):
         raise ValueError(
-            "This penalty already has its weight, so lam would go unused. Leave lam out, or pass "
+            "This penalty already has its λ, so lam would go unused. Leave lam out, or pass "
             "a function of λ, such as penalty=lambda lam: Temporal(lam, mu=50)."
         )
-    own = float(np.mean(getattr(penalty, "lam", np.nan)))
-    return constant(own), constant(penalty)
+    return rules.Schedule(float(np.mean(getattr(penalty, "lam", np.nan))))

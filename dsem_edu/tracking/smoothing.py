@@ -13,11 +13,11 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_memory
-from dsem_edu.solvers import InstantLoss, Statistics
-from dsem_edu.tracking.advance import Callback, State
+from dsem_edu.solvers import Statistics
+from dsem_edu.tracking.advance import Callback
+from dsem_edu.tracking.engine import Engine
+from dsem_edu.tracking.history import Arrival, History
 from dsem_edu.tracking.methods import find_method
-from dsem_edu.tracking.settings import Settings
-from dsem_edu.tracking.sums import Sums
 from dsem_edu.tracking.tracker import Tracker
 from dsem_edu.tracking.windows import Context, Window, averaged
 
@@ -32,37 +32,7 @@ class Step(NamedTuple):
     beta: float
     factor: float
     first: bool  # whether the interval begins the record, or follows a jump
-    sums: Sums
-
-
-class Smoothed(NamedTuple):
-    """The second pass, in the place of a tracker's memory."""
-
-    steps: Iterator[Step]
-    statistics: Statistics
-    state: State
-    beta: float = math.nan
-    usual: Array | None = None
-    since: int = 0
-    jump: int | None = None
-
-    @property
-    def solved(self) -> State:
-        """The solver's state on the sums."""
-        return self.state
-
-    def advanced(
-        self, latest: InstantLoss, t: int, settings: Settings, callback: Callback | None
-    ) -> "Smoothed":
-        """Return the estimate for Y[t]."""
-        beta, factor, first, sums = next(self.steps)
-        since, usual = (t, None) if first else (self.since, self.usual)
-        window = Window(beta, sums, self.state)
-        for _ in range(WARM_UP if first else 1):
-            window = window.fitted(Context(settings, latest, t, factor, usual), callback)
-        usual = averaged(usual, window.state.estimate.A, t + 1 - since)
-        jump = t if first and t else None
-        return Smoothed(self.steps, sums.statistics, window.state, beta, usual, since, jump)
+    history: History
 
 
 class Smoother(Tracker):
@@ -82,7 +52,8 @@ class Smoother(Tracker):
         beta = options.pop("beta", None)
         super().__init__(X, method, beta="auto" if beta is None else beta, warn=False, **options)
         self._online = Tracker(X, method, beta="auto", warn=False, **options)
-        self._pair, self._T = pair, T
+        self._pair = pair
+        self._T = T
         remedy = "Use fewer nodes or intervals, or leave smoothing out."
         check_memory(6 * math.sqrt(T) * self._feed.N**2, remedy, "Smoothing's sums")
 
@@ -92,7 +63,7 @@ class Smoother(Tracker):
 
         def choices(t: int, _: object) -> tuple[float, float, int]:
             assert online._latest
-            return online.beta, online._memory.factor, online._latest.loss.Y.shape[1]
+            return online.beta, online._engine.factor, online._latest.loss.Y.shape[1]
 
         try:
             run = follow(online, map(self._pair, range(T)), T, score=choices)
@@ -100,55 +71,62 @@ class Smoother(Tracker):
             vars(stop).pop("run", None)  # It holds no smoothed estimate.
             raise
         self.nodes = online.nodes
-        steps = self._steps(run.scores, online.change_points)
-        self._memory = Smoothed(steps, self._memory.statistics, self._memory.state)
+        self._steps = self._planned(run.scores, online.change_points)
         del self._online
 
-    def _steps(self, chosen: Array, jumps: list[int]) -> Iterator[Step]:
+    def _planned(self, chosen: Array, jumps: list[int]) -> Iterator[Step]:
         """Yield a step for each interval, from the first pass's choices and jumps."""
         settings = self._settings
 
-        def sums_of(t: int) -> Sums:
-            return Sums.of(self._feed.interval(*self._pair(t), self.nodes).loss, t, settings)
+        def arrival(t: int) -> Arrival:
+            return self._arrival(self._feed.interval(*self._pair(t), self.nodes).loss, t)
 
+        empty = self._engine.leading.history
         for span in map(range, [0, *jumps], [*jumps, self._T]):
             betas, factors = _running_median(chosen[span]).T
             betas = np.full(len(span), settings.beta or betas ** (1 / WIDER))
-            empty = Sums.empty(self._feed.N, settings.ridge)
-            for k, sums in enumerate(two_sided(sums_of, span, betas, empty)):
-                yield Step(float(betas[k]), float(factors[k]), k == 0, sums)
+            for k, history in enumerate(two_sided(arrival, span, betas, empty)):
+                yield Step(float(betas[k]), float(factors[k]), k == 0, history)
+
+    def _advanced(self, arrival: Arrival, callback: Callback | None) -> Engine:
+        """Fit the one window of the second pass."""
+        beta, factor, first, history = next(self._steps)
+        since = arrival.t if first else self._engine.since
+        usual = None if first else self._engine.usual
+        window = Window(beta, history, self._engine.leading.state)
+        for _ in range(WARM_UP if first else 1):
+            window = window.fitted(Context(self._settings, arrival, factor, usual), callback)
+        usual = averaged(usual, window.state.estimate.A, arrival.t + 1 - since)
+        return Engine((window,), np.ones(1), usual=usual, since=since)
 
 
 def two_sided(
-    sums_of: Callable[[int], Sums], span: range, betas: Array, empty: Sums
-) -> Iterator[Sums]:
-    """Yield for each t in the span the sums in which interval τ has the weight β^|t − τ|.
+    arrival: Callable[[int], Arrival], span: range, betas: Array, empty: History
+) -> Iterator[History]:
+    """Yield for each t in the span the sums in which interval τ has the discount β^|t − τ|.
 
-    Where β varies, a weight is the product of the β between t and τ. The later intervals' part
+    Where β varies, a discount is the product of the β between t and τ. The later intervals' part
     comes from a recursion backwards in time. To save memory that is kept only at every √T-th
     interval, and worked out again in between.
     """
-
-    def later(k: int, following: Sums) -> Sums:
-        """Return the sums after position k, given those after position k + 1."""
-        return following.plus(sums_of(span[k + 1])).faded(betas[k + 1])
-
-    T, stride = len(span), math.isqrt(len(span))
-    after = empty.faded(0.0)
-    saved = {T - 1: after}
-    for k in range(T - 2, stride - 2, -1):
-        after = later(k, after)
-        if (k + 1) % stride == 0:
-            saved[k] = after
+    T = len(span)
+    stride = math.isqrt(T)
+    fading = [*betas, 0.0]
+    saved = {T: History(Statistics.empty(len(empty.statistics.xx), ridge=0))}
+    onwards = saved[T]  # the sums from position k to the end
+    for k in range(T - 1, stride - 1, -1):
+        onwards = onwards.extended(arrival(span[k]), fading[k + 1])
+        if k % stride == 0:
+            saved[k] = onwards
     before = empty
     for start in range(0, T, stride):
-        last = min(start + stride, T) - 1
-        block = [saved.pop(last)]
-        for k in range(last - 1, start - 1, -1):
-            block.append(later(k, block[-1]))
-        for k in range(start, last + 1):
-            before = before.faded(betas[k]).plus(sums_of(span[k]))
-            yield before.plus(block.pop())
+        end = min(start + stride, T)
+        block = [saved.pop(end)]
+        for k in range(end - 1, start, -1):
+            block.append(block[-1].extended(arrival(span[k]), fading[k + 1]))
+        for k in range(start, end):
+            before = before.extended(arrival(span[k]), fading[k])
+            yield before.plus(block.pop(), fading[k + 1])
 
 
 def _running_median(rows: Array) -> Array:

@@ -1,18 +1,21 @@
 """The online tracker: one interval in, one estimate out."""
 
+import inspect
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 from dsem_edu.arrays import Array
-from dsem_edu.checks import check_flag
-from dsem_edu.solvers import Estimate
+from dsem_edu.checks import check_flag, check_options
+from dsem_edu.intake import Feed, Interval
+from dsem_edu.labels import Names
+from dsem_edu.solvers import Estimate, InstantLoss
 from dsem_edu.tracking import diagnosis
 from dsem_edu.tracking.advance import Callback
-from dsem_edu.tracking.forgetting import Adaptive, Fixed
-from dsem_edu.tracking.inputs import Feed, Interval
-from dsem_edu.tracking.labels import Names
-from dsem_edu.tracking.settings import DEFAULT, read_settings
+from dsem_edu.tracking.engine import Engine
+from dsem_edu.tracking.history import Arrival
+from dsem_edu.tracking.settings import BETA, INNER, LAM, MAX_INNER, RESTART, TOL, read_settings
 
 CHECKS = (10, 100, 1000)  # At the first, a solver may rightly be far from its optimum.
 
@@ -90,13 +93,13 @@ class Tracker:
         X: Any = None,
         method: str | Callable[..., Any] = "fista",
         *,
-        beta: float | str | None = None,
-        lam: Any = DEFAULT,
-        inner: int | None = DEFAULT,
-        tol: float | None = None,
-        max_inner: int | None = None,
+        beta: float | str | None = BETA,
+        lam: Any = LAM,
+        inner: int | None = INNER,
+        tol: float | None = TOL,
+        max_inner: int | None = MAX_INNER,
         step: float | str | None = None,
-        restart: bool | None = None,
+        restart: bool | None = RESTART,
         eta: float | None = None,
         rho: float | None = None,
         ridge: float | None = None,
@@ -104,14 +107,15 @@ class Tracker:
         nodes: int | None = None,
         intercept: bool = False,
         warn: bool = True,
+        **unknown: object,
     ) -> None:
-        self._settings = settings = read_settings(
-            method, lam, penalty, inner, beta=beta, tol=tol, max_inner=max_inner,
+        check_options(unknown, OPTIONS)
+        self._settings = read_settings(
+            method, lam, penalty, beta=beta, inner=inner, tol=tol, max_inner=max_inner,
             step=step, restart=restart, eta=eta, rho=rho, ridge=ridge,
         )  # fmt: skip
         self._feed = Feed.checked(X, nodes, check_flag("intercept", intercept))
-        kind = Adaptive if settings.beta is None else Fixed
-        self._memory: Any = kind.initial(self._feed.N, settings)
+        self._engine = Engine.initial(self._feed.N, self._settings)
         self._latest: Interval | None = None
         self._warn = check_flag("warn", warn)
         self._warned: set[str] = set()
@@ -124,35 +128,34 @@ class Tracker:
     @property
     def estimate(self) -> Estimate:
         """A copy of the current estimate."""
-        A, b = self._memory.state.estimate
-        return Estimate(A.copy(), b.copy())
+        return self._engine.estimate
 
     @property
     def intercept(self) -> Array | None:
         """Each node's constant in the last interval; None without ``intercept=True``."""
-        return self._latest.intercept(self._memory.state.estimate) if self._latest else None
+        return self._latest.intercept(self.estimate) if self._latest else None
 
     @property
     def lam(self) -> float:
         """The λ of the last update."""
-        return self._memory.state.lam
+        return self._engine.leading.state.lam
 
     @property
     def beta(self) -> float:
         """The β of the last update; NaN for a method that has none."""
-        return self._memory.beta
+        return self._engine.leading.beta or math.nan
 
     @property
     def iterations(self) -> int:
         """The number of inner iterations in the last update."""
-        return self._memory.state.iterations
+        return self._engine.leading.state.iterations
 
     @property
     def loss(self) -> Any:
         """What the last update minimised, before the penalty; None before any update."""
         if self._latest is None:
             return None
-        return self._settings.method.loss_on(self._memory.statistics, self._latest.loss)
+        return self._settings.method.criterion.loss(self._engine.leading.history, self._latest.loss)
 
     def update(self, Y: Any, X: Any = None, *, callback: Callback | None = None) -> Estimate:
         """Take in one interval and return the new estimate. On an error, nothing changes.
@@ -166,17 +169,19 @@ class Tracker:
             Called with every inner iterate and its penalised cost.
         """
         latest = self._feed.interval(Y, X, self.nodes)
-        memory = self._memory.advanced(latest.loss, self.t, self._settings, callback)
+        engine = self._advanced(self._arrival(latest.loss, self.t), callback)
 
-        self._memory, self._latest, self.nodes = memory, latest, latest.nodes
+        if engine.since != self._engine.since:
+            self.change_points.append(engine.since)
+        self._engine = engine
+        self._latest = latest
+        self.nodes = latest.nodes
         self._wild = self._wild or diagnosis.wild_value(latest, self.t)
+        if engine.leading.beta:
+            self._outweighed += diagnosis.ridge_outweighs(engine.leading.history.statistics)
         self.t += 1
-        if self._settings.method.loss != "instant":
-            self._outweighed += diagnosis.ridge_outweighs(memory.statistics)
-        if memory.jump is not None:
-            self.change_points.append(memory.jump)
         if self._warn and self.t in CHECKS:
-            for cause, message in self._faults(of_fit=self.t > CHECKS[0]).items():
+            for cause, message in self.faults(of_fit=self.t > CHECKS[0]).items():
                 if cause not in self._warned:
                     self._warned.add(cause)
                     warnings.warn(message, diagnosis.TrackingWarning, stacklevel=2)
@@ -188,20 +193,35 @@ class Tracker:
         It looks for a solver far from its optimum, a ridge that outweighs the data, a large mean
         with no intercept, a wild value, two nodes that are copies, and a λ that leaves no edge.
         """
-        return list(self._faults().values())
+        return list(self.faults().values())
 
-    def _faults(self, *, of_fit: bool = True, earliness: bool = False) -> dict[str, str]:
-        """Return the messages by cause. ``earliness`` tells that Y is of that encoding."""
+    def faults(self, *, of_fit: bool = True, earliness: bool = False) -> dict[str, str]:
+        """Return the messages of `diagnose` by cause. ``earliness``: Y is of that encoding."""
         if self._latest is None:
             return {}
-        loss, latest = self.loss, self._latest._replace(nodes=self.nodes)
+        loss = self.loss
+        latest = self._latest._replace(nodes=self.nodes)
         if earliness:  # It has its own scale and zero, and a fixed delay rightly gives a multiple.
             faults = diagnosis.copies(loss, latest, exact=True)
         else:
             faults = self._wild | diagnosis.faults_of_data(loss, latest, self._outweighed / self.t)
         if of_fit and not faults:  # A fault in the data is the cause of any in the fit.
-            faults = diagnosis.faults_of_fit(loss, self._memory.solved, self._settings)
+            faults = diagnosis.faults_of_fit(loss, self._engine.leading.state, self._settings)
         return faults
 
+    def _arrival(self, latest: InstantLoss, t: int) -> Arrival:
+        extra = self._settings.method.criterion.extra(latest)
+        return Arrival(t, latest, extra, self._settings.penalty.tally(t))
+
+    def _advanced(self, arrival: Arrival, callback: Callback | None) -> Engine:
+        return self._engine.advanced(arrival, self._settings, callback)
+
     def __repr__(self) -> str:
-        return f"Tracker(method={self._settings.method.name!r}, nodes={self._feed.N}, t={self.t})"
+        shown = [f"method={self._settings.method.name!r}", self._settings.shown]
+        if self._feed.centre:
+            shown.append("intercept=True")
+        return f"Tracker({', '.join(shown)}, nodes={self._feed.N}, t={self.t})"
+
+
+OPTIONS = dict(inspect.signature(Tracker).parameters)
+del OPTIONS["unknown"]

@@ -1,29 +1,29 @@
 """One window on the past: its forgetting factor, its sums, and the estimate fitted to them."""
 
-import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dsem_edu.arrays import Array
-from dsem_edu.solvers import L1, InstantLoss, Loss, Penalty
+from dsem_edu.solvers import L1, Estimate, Loss, Penalty, Statistics
 from dsem_edu.tracking.advance import Callback, State, advance
-from dsem_edu.tracking.selection import noise_level
+from dsem_edu.tracking.history import Arrival, History
+from dsem_edu.tracking.rules import PLAIN_L1
 from dsem_edu.tracking.settings import Settings
-from dsem_edu.tracking.sums import Sums
 
-SHORT = 0.9  # a window with a lower β has too few data to find the edges by itself
-DEAREST, CHEAPEST = 1.8, 0.27  # its λ for an edge never seen and for a usual one, as multiples
-HALFWAY = 0.3  # the usual weight, in standard errors, at which λ is halfway between the two
+SHORT_BETA = 0.9  # below this, a window has too few data to find the edges by itself
+NEW_EDGE_FACTOR = 1.8  # multiplies such a window's λ for an edge that has not been seen
+USUAL_EDGE_FACTOR = 0.27  # and for one that is usually there
+HALFWAY_WEIGHT = 0.3  # the usual weight, in standard errors, at which λ is halfway between the two
+USUAL_MEMORY = 50  # the most intervals that the usual network remembers
 
 
 class Context(NamedTuple):
     """What the windows have in common in one interval."""
 
     settings: Settings
-    latest: InstantLoss
-    t: int  # the index into Y
-    factor: float  # the automatic λ as a multiple of the noise level
+    arrival: Arrival
+    factor: float  # the automatic λ, as a multiple of the gradient that noise gives
     usual: Array | None  # the average network since the last jump
 
 
@@ -31,57 +31,56 @@ class Window(NamedTuple):
     """A tracker with one β."""
 
     beta: float
-    sums: Sums
+    history: History
     state: State
 
-    def extended(self, newest: Sums) -> "Window":
+    @classmethod
+    def empty(cls, beta: float, nodes: int, ridge: float) -> "Window":
+        """Return a window before any data."""
+        return cls(beta, History(Statistics.empty(nodes, ridge)), State(Estimate.initial(nodes)))
+
+    def extended(self, arrival: Arrival) -> "Window":
         """Return the window with one more interval in its sums."""
-        return self._replace(sums=self.sums.faded(self.beta).plus(newest))
+        return Window(self.beta, self.history.extended(arrival, self.beta), self.state)
 
     def fitted(self, context: Context, callback: Callback | None = None) -> "Window":
         """Return the window with its estimate fitted to its sums, from a warm start."""
         settings = context.settings
-        loss = settings.method.loss_on(self.sums.statistics, context.latest)
-        state, weights = self.state.started(loss, settings), None
+        statistics = self.history.statistics
+        state = self.state
+        if settings.unitless and not state.iterations:
+            state = State(Loss(statistics).without_edges())
         if settings.lam is None:
-            lam, weights = self._automatic(loss, state, context)
-        elif hasattr(settings.lam, "of_sums"):
-            lam = settings.lam.of_sums(self.sums.statistics)
+            lam, penalty = self._automatic(state.estimate, context)
         else:
-            lam = settings.lam(context.t + 1)
-        penalty: Penalty
-        if weights is not None:
-            penalty = L1(lam * weights)
-        elif hasattr(settings.penalty, "tally"):
-            penalty = settings.penalty(lam, self.sums.tally)  # type: ignore[call-arg]
-        else:
-            penalty = settings.penalty(lam)
-        return self._replace(state=advance(state, loss, lam, settings, callback, penalty))
+            lam = settings.lam.lam_at(context.arrival.t + 1, statistics)
+            penalty = settings.penalty.penalty_for(lam, self.history.tally)
+        loss = settings.method.criterion.loss(self.history, context.arrival.latest)
+        state = advance(state, loss, lam, penalty, settings, callback)
+        return Window(self.beta, self.history, state)
 
-    def _automatic(self, loss: Any, state: State, context: Context) -> tuple[float, Array | None]:
-        """Return λ, and for a short window under ℓ₁ also each edge's multiple of it.
+    def _automatic(self, estimate: Estimate, context: Context) -> tuple[float, Penalty]:
+        """Return the automatic λ and its penalty. Under ℓ₁, each edge may have a λ of its own.
 
-        The multiples are an adaptive lasso (Zou, 2006): edges that have usually been there since
-        the last jump are penalised less, and the others more.
+        A short window gets an adaptive lasso (Zou, 2006): edges that have usually been there
+        since the last jump are penalised less, and the others more.
         """
-        statistics, N = self.sums.statistics, len(state.estimate.b)
-        n, energy = statistics.cascades, float(statistics.Sigma.trace())
-        if not (n > 0 and energy > 0):
-            return 0.0, None
-        squares: Loss = getattr(loss, "squares", loss)
-        variance = 2 * squares.value(state.estimate) / (N * n)
-        level = noise_level(variance, energy * self.sums.squared / n, N)
-        plain = self.beta >= SHORT or context.settings.penalty is not L1
-        if plain or context.usual is None or not 0 < level < math.inf:
-            return context.factor * level, None
-        halfway = HALFWAY * level * N / energy  # the gradient's noise over the curvature
-        share = halfway / (halfway + np.abs(context.usual))
-        return context.factor * level, CHEAPEST + (DEAREST - CHEAPEST) * share
+        settings = context.settings
+        chance = settings.method.criterion.chance(self.history, estimate)
+        each = context.factor * chance.gradient
+        lam = float(np.mean(each))
+        if settings.penalty != PLAIN_L1:
+            return lam, settings.penalty.penalty_for(lam, self.history.tally)
+        if self.beta < SHORT_BETA and context.usual is not None:
+            halfway = HALFWAY_WEIGHT * chance.weight + 1e-300
+            novelty = halfway / (halfway + np.abs(context.usual))
+            each = each * (USUAL_EDGE_FACTOR + (NEW_EDGE_FACTOR - USUAL_EDGE_FACTOR) * novelty)
+        return lam, L1(each)
 
 
 def averaged(usual: Array | None, A: Array, age: int) -> Array:
     """Return the running average of the estimates, ``age`` intervals after the last jump.
 
-    Later estimates rest on more data and count for more. It remembers at most about 50.
+    Later estimates rest on more data and count for more.
     """
-    return A if usual is None else usual + max(2 / (age + 1), 0.02) * (A - usual)
+    return A if usual is None else usual + max(2 / (age + 1), 1 / USUAL_MEMORY) * (A - usual)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import dsem_edu as dsem
-from dsem_edu.cascades.model.precedence import Precedence
+from dsem_edu.cascades.model.precedence import lead_counts, lead_share
 from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue import real_data
 from dsem_edu.exercises.registry import find
@@ -59,10 +59,9 @@ def test_the_solutions_encode_and_track_as_the_package_does(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_lead_shares_are_the_packages(seed):
     times, cascades = records(seed)
-    frame, precedence = cascades.to_frame(), Precedence(5)
+    frame = cascades.to_frame()
     columns = [frame[name].to_numpy().astype(int) for name in ("cascade", "node", "time")]
-    precedence.update(*columns, y=np.ones(len(frame)), beta=1)
-    assert np.allclose(real_data.lead_shares(times), precedence.share())
+    assert np.allclose(real_data.lead_shares(times), lead_share(lead_counts(*columns, 5)))
 
 
 def test_the_shares_worked_by_hand():

@@ -4,23 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from dsem_edu.arrays import Array
 from dsem_edu.cascades.model.encoding import COPIES, Encoder
 from dsem_edu.cascades.model.precedence import Precedence
-from dsem_edu.cascades.model.rules import LamRule, PrecedenceRule, chance_lam
+from dsem_edu.cascades.model.rules import ChanceLam
 from dsem_edu.cascades.model.solver import solver_settings
 from dsem_edu.checks import check_choice, check_memory, check_number
 from dsem_edu.solvers import subgradient
 from dsem_edu.tracking.methods import find_method
+from dsem_edu.tracking.rules import is_penalty
 
-PAPER_BETA, PAPER_LAM = 0.9, 100.0
+PAPER_BETA = 0.9
+PAPER_LAM = 100.0
 MEMORY = 50  # adoptions per node that the tracker should remember
 SHORTEST = 0.5  # the least β: it remembers two intervals
 
 
 def tracker_settings(
     encoder: Encoder,
-    precedence: Precedence,
     *,
     beta: Any,
     lam: Any,
@@ -32,36 +32,32 @@ def tracker_settings(
     **options: Any,
 ) -> dict[str, Any]:
     """Return the arguments of a `Tracker`, with a default in place of each None."""
-    N, T, paper = len(encoder.nodes), len(encoder), encoder.encoding == "paper"
+    N = len(encoder.nodes)
+    T = len(encoder)
+    paper = encoder.encoding == "paper"
     if penalty is None:
         penalty = "l1" if paper or method in ("subgradient", subgradient) else "precedence"
-    elif penalty == "elastic-net":  # `precedence` holds the ridge term.
-        penalty = "precedence"
-    options = solver_settings(encoder, method, penalty == "precedence", progress, options)
+    if isinstance(penalty, str):
+        check_choice("penalty", penalty, ("precedence", "elastic-net", "l1"))
+        penalty = None if penalty == "l1" else Precedence(encoder, penalty == "elastic-net")
+    options = solver_settings(encoder, method, isinstance(penalty, Precedence), progress, options)
     found = find_method(options["method"])
     windows = smoothing or isinstance(beta, str)  # The tracker keeps several sets of sums.
-    if found.loss == "instant" or isinstance(lam, str) or windows:  # Y is then made dense.
-        copies = COPIES + 12 * windows  # A residual for each window, and their stack.
+    if "beta" not in found.shared or isinstance(lam, str) or windows:  # Y is then made dense.
+        copies = COPIES + 12 if windows else COPIES  # A residual for each window, and their stack.
         check_memory(copies * N * max(map(encoder.width, range(T))), "Shorten it.", "An interval")
     if beta is None and "beta" in found.shared:
         beta = PAPER_BETA if paper else default_beta(encoder)
 
-    if isinstance(penalty, str):
-        check_choice("penalty", penalty, ("precedence", "elastic-net", "l1"))
-        ordered = PrecedenceRule(encoder, precedence.elastic) if windows else precedence.penalty
-        penalty = ordered if penalty == "precedence" else None
-    ready = hasattr(penalty, "prox") and not isinstance(penalty, type)  # It has its own λ.
+    ready = is_penalty(penalty)  # It has its own λ.
     if check_number("lam_scale", lam_scale) != 1 and (lam is not None or ready):
         raise ValueError("lam_scale multiplies the default λ. Give either lam or lam_scale.")
     if lam is not None:
         if np.ndim(lam) == 1 and len(lam) != T:
             raise ValueError(f"lam has {len(lam)} values for {T} intervals. Give one for each.")
         options["lam"] = lam
-    elif not ready and windows:
-        options["lam"] = lam_scale * PAPER_LAM if paper else LamRule(lam_scale)
     elif not ready:
-        fading = 0.0 if beta is None else min(check_number("beta", beta), 1)
-        options["lam"] = lam_scale * (PAPER_LAM if paper else default_lam(encoder, fading))
+        options["lam"] = lam_scale * PAPER_LAM if paper else ChanceLam(lam_scale)
     return {"beta": beta, "penalty": penalty, **options}
 
 
@@ -71,18 +67,3 @@ def default_beta(encoder: Encoder) -> float:
         return 1.0
     per_node_and_interval = len(encoder.node) / len(encoder.nodes) / len(encoder)
     return max(SHORTEST, 1 - per_node_and_interval / MEMORY)
-
-
-def default_lam(encoder: Encoder, beta: float) -> Array:
-    """Return λ_t = ¾ σ² √n for each interval: the `noise_level` of a network without edges.
-
-    n is the weighted number of cascades so far, and σ² the weighted mean of y² over them.
-    """
-    N, T = len(encoder.nodes), len(encoder)
-    energies = np.bincount(encoder.interval, encoder.y**2, minlength=T)
-    lam, energy, n = np.zeros(T), 0.0, 0.0
-    for k in range(T):
-        energy = beta * energy + energies[k]
-        n = beta * n + encoder.width(k)
-        lam[k] = chance_lam(energy, n, N)
-    return lam

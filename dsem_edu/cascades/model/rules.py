@@ -1,16 +1,8 @@
-"""The default λ and penalty as functions of a window's sums.
-
-``beta="auto"`` and smoothing weigh the intervals in several ways, which are not known beforehand.
-"""
+"""The default λ, as a function of a window's sums."""
 
 from typing import NamedTuple
 
-import numpy as np
-
-from dsem_edu.arrays import Array
-from dsem_edu.cascades.model.encoding import Encoder
-from dsem_edu.cascades.model.precedence import Precedence
-from dsem_edu.solvers import Penalty, Statistics
+from dsem_edu.solvers import Statistics
 from dsem_edu.tracking.selection import noise_level
 
 LEVEL = 0.75  # λ as a share of the noise level
@@ -22,32 +14,13 @@ def chance_lam(energy: float, cascades: float, nodes: int) -> float:
     return max(LEVEL * noise_level(energy / nodes / max(cascades, 1e-12), energy, nodes), 1e-6)
 
 
-class LamRule(NamedTuple):
-    """A multiple of `chance_lam`, to pass as a tracker's ``lam``."""
+class ChanceLam(NamedTuple):
+    """A multiple of `chance_lam`, as a tracker's `LamRule`."""
 
     scale: float
 
-    def of_sums(self, statistics: Statistics) -> float:
+    def lam_at(self, t: int, statistics: Statistics) -> float:
         """Return λ for a window."""
         N = len(statistics.xx)
         energy = max(float(statistics.Sigma.trace()) - N * statistics.ridge, 0.0)
         return self.scale * chance_lam(energy, statistics.cascades, N)
-
-
-class PrecedenceRule:
-    """`Precedence`, to pass as a tracker's ``penalty``. Each window keeps counts of its own."""
-
-    def __init__(self, encoder: Encoder, elastic: bool = False) -> None:
-        self._encoder, self._elastic = encoder, elastic
-
-    def tally(self, t: int) -> Array:
-        """Return the counts of one interval, with the energies as a last row."""
-        alone = Precedence(len(self._encoder.nodes))
-        alone.update(*self._encoder.adoptions(t), 0.0)
-        return np.vstack([alone.counts, alone.energy])
-
-    def __call__(self, lam: float, tally: Array) -> Penalty:
-        """Return the penalty for a window's weighted sum of tallies."""
-        precedence = Precedence(0, self._elastic)
-        precedence.counts, precedence.energy = tally[:-1], tally[-1]
-        return precedence.penalty(lam)

@@ -1,15 +1,12 @@
 """The paper's model of real records: a `Tracker` follows their Y and X through the intervals."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from dsem_edu.cascades import limits
 from dsem_edu.cascades.model.defaults import tracker_settings
 from dsem_edu.cascades.model.encoding import Encoder
-from dsem_edu.cascades.model.precedence import Precedence
 from dsem_edu.cascades.model.recipe import Fit, Recipe, Report
 from dsem_edu.cascades.records.facts import show_range
 from dsem_edu.checks import check_memory
@@ -25,10 +22,8 @@ def fit_sem(encoder: Encoder, recipe: Recipe, progress: bool | None, warn: bool)
     limits.check_nodes(N)
     if recipe.encoding == "paper":  # It leaves few weights at zero.
         check_memory(1.5 * T * N * N, limits.STORE_LESS, "Storing these networks")
-    precedence = Precedence(N, elastic=recipe.penalty == "elastic-net")
     settings = tracker_settings(
         encoder,
-        precedence,
         beta=recipe.beta,
         smoothing=recipe.smoothing,
         lam=recipe.lam,
@@ -42,24 +37,17 @@ def fit_sem(encoder: Encoder, recipe: Recipe, progress: bool | None, warn: bool)
     tracker = Tracker(nodes=N, warn=False, **settings)
     if recipe.smoothing:
         tracker = Smoother(lambda k: encoder.matrices(k)[:2], T, None, nodes=N, **settings)
-    ordered = settings["penalty"] == precedence.penalty
-
-    def intervals() -> Iterator[tuple[Any, Any]]:
-        for k in range(T):
-            if ordered:  # SGD has no β: it sees one interval at a time.
-                precedence.update(*encoder.adoptions(k), beta or 0.0)
-            yield encoder.matrices(k)[:2]
-
+    intervals = (encoder.matrices(k)[:2] for k in range(T))
     try:
         run = follow(
-            tracker, intervals(), T, sparse=True, progress=progress, remedy=limits.STORE_LESS
+            tracker, intervals, T, sparse=True, progress=progress, remedy=limits.STORE_LESS
         )
     except KeyboardInterrupt as interrupt:
         run, faults = salvaged(interrupt, warn)
     else:
         tracker.nodes = encoder.nodes
         # The paper's encoding is run as it was published.
-        causes = {} if recipe.encoding == "paper" else tracker._faults(earliness=True)
+        causes = {} if recipe.encoding == "paper" else tracker.faults(earliness=True)
         if (recipe.lam is None and recipe.lam_scale <= 1) or any(A.nnz for A in run.A):
             causes.pop("empty", None)  # Records may well show no edge, or end in a silence.
         faults = list(causes.values())

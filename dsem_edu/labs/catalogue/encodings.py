@@ -12,7 +12,6 @@ import dsem_edu as dsem
 from dsem_edu import plots
 from dsem_edu.cascades.model.defaults import tracker_settings
 from dsem_edu.cascades.model.encoding import Encoder
-from dsem_edu.cascades.model.precedence import Precedence
 from dsem_edu.cascades.records.intervals import split
 from dsem_edu.labs import Lab, choice, log_slider, slider
 from dsem_edu.plots.ordering import by_groups
@@ -50,17 +49,16 @@ def build(*, student: Callable[..., Any] | None = None) -> Lab:
 
     def compute(beta: float, lam_scale: float, encoding: str) -> Iterator[Run]:
         """Do what `dsem_edu.track_cascades` does, and yield after each year."""
-        encoder, precedence = encoders[encoding], Precedence(N)
+        encoder = encoders[encoding]
         chosen: Any = {"beta": beta, "lam_scale": lam_scale, "penalty": ENCODINGS[encoding][2]}
-        chosen = tracker_settings(
-            encoder, precedence, lam=None, method=None, progress=False, **chosen
-        )
+        chosen = tracker_settings(encoder, lam=None, method=None, progress=False, **chosen)
         tracker = dsem.Tracker(nodes=N, warn=False, **chosen)
-        A, lam = np.empty((len(years), N, N)), np.full(len(years), chosen["lam"])
+        A = np.empty((len(years), N, N))
+        lam = np.zeros(len(years))
         for k in range(len(years)):
-            precedence.update(*encoder.adoptions(k), beta)
             A[k] = tracker.update(*encoder.matrices(k)[:2]).A
-            yield Run(A[: k + 1], lam, encoder.tau)
+            lam[k] = tracker.lam
+            yield Run(A[: k + 1], lam[: k + 1], encoder.tau)
         if not seating:
             seating.extend(names[node] for node in by_groups(A.mean(axis=0)))
 
@@ -76,7 +74,7 @@ def build(*, student: Callable[..., Any] | None = None) -> Lab:
     def yours(student: Any, beta: float, lam_scale: float, encoding: str) -> Iterator[np.ndarray]:
         # The student's code always uses earliness, so it needs a λ on that scale.
         encoding = DEFAULT if encoding == PAPER else encoding
-        run = next(compute(beta, lam_scale, encoding))
+        *_, run = compute(beta, lam_scale, encoding)
         times, bounds = table()
         estimates = student(times.copy(), bounds.copy(), run.tau, beta, run.lam.copy())
         A = np.empty((len(years), N, N))

@@ -1,7 +1,7 @@
 """What a penalty must do."""
 
 import math
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,14 @@ class Penalty(Protocol):
 
     def prox(self, A: Array, step: float) -> Array:
         """Return the Z that minimises ½‖Z − A‖²_F + step · g(Z), and leave A unchanged."""
+
+
+@runtime_checkable
+class Anchored(Protocol):
+    """A penalty that depends on the last estimate, which a tracker gives it in every interval."""
+
+    def anchored(self, previous: Array) -> Penalty:
+        """Return the same penalty around that estimate."""
 
 
 def checked_weight(name: str, value: ArrayLike) -> float | Array:

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_count
+from dsem_edu.labels import Labels, Names, aligned
 from dsem_edu.solvers import Estimate, InstantLoss
-from dsem_edu.tracking.labels import Labels, Names, aligned
 
 
 class Interval(NamedTuple):

@@ -1,0 +1,71 @@
+"""What a method minimises, and how its estimates are judged. A new one extends `LeastSquares`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsem_edu.arrays import Array
+from dsem_edu.solvers import Estimate, InstantLoss, Likelihood, Loss
+from dsem_edu.solvers.losses.likelihood import determinant
+from dsem_edu.solvers.losses.protocol import SmoothLoss
+from dsem_edu.tracking.history import History
+from dsem_edu.tracking.selection import noise_level
+
+
+class Chance(NamedTuple):
+    """What noise alone gives an edge that is not there: one number for all, or (N, N)."""
+
+    gradient: Array | float  # the automatic λ is a multiple of this
+    weight: Array | float  # the standard error of the edge's weight
+
+
+class LeastSquares:
+    """The paper's criterion: the discounted sum of squared residuals."""
+
+    def extra(self, latest: InstantLoss) -> Array | float:
+        """Return what else to sum of an interval. The sum is `History.extra`."""
+        return 0.0
+
+    def loss(self, history: History, latest: InstantLoss) -> SmoothLoss:
+        """Return what the solver minimises."""
+        return Loss(history.statistics, latest)
+
+    def chance(self, history: History, estimate: Estimate) -> Chance:
+        """Return the effects of noise as large as this estimate's residuals."""
+        statistics = history.statistics
+        N = len(estimate.b)
+        n = statistics.cascades
+        energy = float(statistics.Sigma.trace())
+        if not (n > 0 and energy > 0):
+            return Chance(0.0, 0.0)
+        variance = 2 * Loss(statistics).value(estimate) / (N * n)
+        gradient = noise_level(variance, energy * history.squared / n, N)
+        return Chance(gradient, gradient * N / energy)
+
+    def misses(self, estimates: list[Estimate], latest: InstantLoss) -> tuple[Array, Array]:
+        """Return K estimates' scores on an unseen interval, and their residuals, one row each.
+
+        A score is the log of a mean square, as in `validation_score`, and lower is better.
+        """
+        residuals = np.array([latest.residual(estimate).ravel() for estimate in estimates])
+        factors = np.array([determinant(estimate.A)[0] for estimate in estimates])
+        return np.log(factors * np.vecdot(residuals, residuals) / latest.Y.size), residuals
+
+
+LEAST_SQUARES = LeastSquares()
+
+
+class NewestInterval(LeastSquares):
+    """The stochastic methods' criterion: the squared residuals of the newest interval alone."""
+
+    def loss(self, history: History, latest: InstantLoss) -> SmoothLoss:
+        """Return that interval's loss."""
+        return latest
+
+
+class PooledLikelihood(LeastSquares):
+    """The likelihood with one noise level for all nodes."""
+
+    def loss(self, history: History, latest: InstantLoss) -> SmoothLoss:
+        """Return the likelihood of the window."""
+        return Likelihood(history.statistics)
