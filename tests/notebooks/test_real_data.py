@@ -64,9 +64,16 @@ def test_the_lead_shares_are_the_packages(seed):
     assert np.allclose(real_data.lead_shares(times), lead_share(lead_counts(*columns, 5)))
 
 
-def test_the_shares_worked_by_hand():
-    p = real_data.lead_shares(np.array([[0, 5, np.nan], [1, 6, 4], [3, 9, 6]]))
-    assert 1 / (2 * p[[1, 0], [0, 1]]) == pytest.approx([0.6, 3])
+def test_the_four_cascades_worked_by_hand(browsers):
+    dates = browsers.to_frame().pivot(index="node", columns="cascade", values="time")
+    names = ["aspect-ratio", "overflow-clip-margin", "hyphenate-character"]
+    features = [f"css.properties.{name}" for name in names] + ["javascript.builtins.Array.at"]
+    sample = dates.loc[["Chrome", "Opera", "Firefox", "Safari"], features]
+    days = ((sample - pd.Timestamp("2021")) / pd.Timedelta(days=1)).to_numpy()
+    Y = real_data.earliness(days, 365)
+    assert days[2, 0] - days[0, 0] == 133
+    assert [Y[2, 0], Y[3, 1]] == pytest.approx([0.69, 0], abs=0.005)
+    assert real_data.lead_shares(days)[[1, 0], [0, 1]] == pytest.approx([0.9, 0.1])
 
 
 def test_a_tracker_that_drops_empty_columns_or_solves_tightly_passes():
