@@ -66,12 +66,21 @@ class Canvas:
                     self._draw(list(ax.spines.values()))
         return encode_png(np.asarray(self._agg.buffer_rgba()))
 
-    def locate(self, xs: Sequence[float], ys: Sequence[float]) -> list[list[float]]:
-        """Return where values lie on the first axes, as shares of the picture from its top left."""
-        to_picture = (self._axes[0].transData - self.figure.transFigure).transform
-        across = to_picture([(x, ys[0]) for x in xs])[:, 0]
-        down = 1 - to_picture([(xs[0], y) for y in ys])[:, 1]
-        return [across.tolist(), down.tolist()]
+    def locate(self, xs: Sequence[float], ys: Sequence[float]) -> list[list[list[float]]]:
+        """Return where values lie, as shares of the picture's width and height from its top left.
+
+        There is an entry for the first axes, and for all others that share both their scales.
+        """
+        first = self._axes[0]
+        twins = set(first.get_shared_x_axes().get_siblings(first))
+        twins &= set(first.get_shared_y_axes().get_siblings(first))
+        planes = []
+        for ax in twins:
+            to_picture = (ax.transData - self.figure.transFigure).transform
+            across = to_picture([(x, ys[0]) for x in xs])[:, 0]
+            down = 1 - to_picture([(xs[0], y) for y in ys])[:, 1]
+            planes.append([across.tolist(), down.tolist()])
+        return planes
 
     def _added(self) -> list[Artist]:
         return [
@@ -113,7 +122,8 @@ class Canvas:
             rows = entries // LEGEND_COLUMNS + 1 if entries else 0
             strip = rows * LEGEND_ROW / self.figure.get_figheight()
             self.figure.set_layout_engine("none")
-            ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip)).execute(self.figure)
+            if any(ax.get_subplotspec() for ax in self._axes):  # Else setup has placed them.
+                ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip)).execute(self.figure)
             self._laid_out = True
         hidden = [artist for artist in (*self._added(), *titles) if artist.get_visible()]
         for artist in hidden:

@@ -24,6 +24,7 @@ from dsem_edu.labs.still import captioned, stand_in
 from dsem_edu.plots.display import picture_bundle
 
 FIRST_FRAME = 0.015  # seconds of computing before the first frame of a new setting
+QUICK = 0.15  # A lab that has just finished in these seconds gets as long to finish in one frame.
 TURN = 0.06  # seconds of computing between the kernel's turns
 WORK_PER_FRAME = 10  # computing gets this many times as long as drawing,
 LONGEST_WAIT = 0.3  # but no more than these seconds between frames
@@ -32,6 +33,10 @@ IDLE_TURN = 0.008  # seconds of computing ahead between the kernel's turns
 CLOSED = "This lab is closed. Run its cell again to make a new one."
 
 _thread_pools = functools.cache(ThreadpoolController)
+
+
+def _one_thread() -> contextlib.AbstractContextManager[object]:
+    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 class Lab:
@@ -63,10 +68,11 @@ class Lab:
     size
         The picture's width and height, in hundreds of pixels.
     click
-        The names of two sliders, which a click on the first axes moves to its x and its y.
+        The names of two sliders, which a click moves to its x and its y. The click must be on the
+        first axes, or on others that share both their scales.
     ahead
-        Whether to compute the settings one notch away while the notebook is idle. A student's
-        function is never run unasked, so a lab that has one does not look ahead.
+        Whether to compute the settings one notch away while the notebook is idle. Only
+        ``compute`` runs then: a student's function is never run unasked.
 
     Attributes
     ----------
@@ -127,9 +133,7 @@ class Lab:
         self._previous: Any = None
         self._first_frame = FIRST_FRAME
         # The sliders to look ahead on. The one that moved last comes first.
-        self._ahead = [name for name in self._recipe.computed if name in sliders]
-        if not ahead or student is not None:
-            self._ahead = []
+        self._ahead = [name for name in self._recipe.computed if ahead and name in sliders]
         self._closed = False
         self._saved: DisplayHandle | None = None
         self._driver = Driver(functools.partial(self._work, live=True))
@@ -137,8 +141,8 @@ class Lab:
         close_on_rerun(self.close)
         self.set()
         if click is not None:
-            stops = self._canvas.locate(*(self.controls[name].values for name in click))
-            self._panel.take_clicks(click, stops)
+            xs, ys = (self.controls[name].values for name in click)
+            self._panel.take_clicks(click, self._canvas.locate(xs, ys))
 
     @property
     def values(self) -> dict[str, Any]:
@@ -212,12 +216,19 @@ class Lab:
         places = self._panel.places()
         if self._job is not None and self._job.longest_step > TURN:
             self._first_frame = 0  # Draw after one step, since the next may be a long one.
+        quick = self._job is not None and self._job.done and self._job.spent < QUICK
         job = self._job_for(places)
-        wait = self._first_frame if live else math.inf
+        wait = QUICK if quick or job.reference.done else self._first_frame
+        if not live:
+            wait = math.inf
         drawn = False  # Draw one frame before giving up, or a steady drag would show nothing.
         while not job.done:
             began = time.perf_counter()
-            self._advance(job, min(wait, TURN), stop=lambda: drawn and self._driver.stale)  # noqa: B023
+            with _one_thread():
+                if drawn:
+                    job.advance(min(wait, TURN), stop=lambda: self._driver.stale)
+                else:
+                    job.advance(wait, stop=lambda: False)
             wait -= time.perf_counter() - began
             if job.done:
                 self._cache.put(self._key, job)
@@ -244,14 +255,11 @@ class Lab:
             key = self._key_of(places)
             job = self._cache.get(key) or self._recipe.job(self._values(places))
             self._cache.put(key, job)  # A move there takes the job over, however far it has come.
-            while not job.done:
+            while not job.reference.done:
                 yield
-                self._advance(job, IDLE_TURN, stop=lambda: self._driver.stale)
+                with _one_thread():
+                    job.advance(IDLE_TURN, stop=lambda: self._driver.stale, yours=False)
             self._cache.put(key, job)
-
-    def _advance(self, job: Job, seconds: float, stop: Callable[[], bool]) -> None:
-        with _thread_pools().limit(limits=1, user_api="blas"):
-            job.advance(seconds, stop)
 
     def _key_of(self, places: Mapping[str, int]) -> tuple[int, ...]:
         return tuple(places[name] for name in self._recipe.computed)

@@ -49,6 +49,7 @@ class Job:
     def __init__(self, reference: Strand, yours: Strand) -> None:
         self.reference, self.yours = reference, yours
         self.longest_step = 0.0  # seconds
+        self.spent = 0.0  # seconds, over all steps
         self._warning = ""
 
     @property
@@ -61,19 +62,24 @@ class Job:
         """Sentences on what went wrong."""
         return [s for s in (self.reference.problem, self.yours.problem, self._warning) if s]
 
-    def advance(self, seconds: float, stop: Callable[[], bool]) -> None:
-        """Compute for about this long, or until ``stop()``. Take at least one step."""
+    def advance(self, seconds: float, stop: Callable[[], bool], *, yours: bool = True) -> None:
+        """Compute for about this long, or until ``stop()``. Take at least one step.
+
+        With ``yours=False``, only the reference advances.
+        """
         deadline = time.perf_counter() + seconds
         # A curve that overflows just leaves the plot. Other warnings are for the student to read.
         with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
             warnings.simplefilter("always")
-            while not self.done:
+            while not (self.done if yours else self.reference.done):
                 began = time.perf_counter()
                 if not self.reference.done:
                     self.reference.step()
-                if not self.yours.done:
+                if yours and not self.yours.done:
                     self.yours.step()
-                self.longest_step = max(self.longest_step, time.perf_counter() - began)
+                step = time.perf_counter() - began
+                self.longest_step = max(self.longest_step, step)
+                self.spent += step
                 if time.perf_counter() >= deadline or stop():
                     break
         if caught and not self._warning:

@@ -192,11 +192,11 @@ function render({ model, el }) {
     move(Object.assign([...model.get("places")], places));
   }
   function point(event) {
-    const plane = model.get("plane");
-    const places = plane.stops && !reset.disabled && pointedAt(event, image, plane.stops);
+    const { controls: [x, y] = [], planes = [] } = reset.disabled ? {} : model.get("clicks");
+    const places = planes.map((stops) => pointedAt(event, image, stops)).find(Boolean);
     image.style.cursor = places ? "crosshair" : "";
-    if (places && (event.type === "click" || (event.pointerType === "mouse" && event.buttons === 1)))
-      change({ [plane.controls[0]]: places[0], [plane.controls[1]]: places[1] });
+    const dragged = event.pointerType === "mouse" && event.buttons === 1;
+    if (places && (event.type === "click" || dragged)) change({ [x]: places[0], [y]: places[1] });
   }
 
   for (const { input } of controls) input.oninput = () => move(controls.map(({ get }) => get()));

@@ -25,7 +25,7 @@ class View(anywidget.AnyWidget):
     places = traitlets.List(traitlets.Int()).tag(sync=True)
     picture = traitlets.Bytes().tag(sync=True)
     status = traitlets.Dict().tag(sync=True)
-    plane = traitlets.Dict().tag(sync=True)
+    clicks = traitlets.Dict().tag(sync=True)
 
 
 class Panel:
@@ -67,9 +67,10 @@ class Panel:
         with self.view.hold_sync():
             self.view.picture, self.view.status = png, status
 
-    def take_clicks(self, names: Sequence[str], stops: Sequence[list[float]]) -> None:
-        """Let a click move two sliders, given where on the picture each of their stops lies."""
-        self.view.plane = {"controls": [self._names.index(name) for name in names], "stops": stops}
+    def take_clicks(self, names: Sequence[str], planes: list[list[list[float]]]) -> None:
+        """Let a click move two sliders, given where their stops lie: see `Canvas.locate`."""
+        controls = [self._names.index(name) for name in names]
+        self.view.clicks = {"controls": controls, "planes": planes}
 
     def bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the data and metadata of a notebook output that shows the widget."""

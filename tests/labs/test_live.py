@@ -76,7 +76,7 @@ def test_a_lab_with_a_long_step_draws_before_it(make_lab):
 
     def compute(a):
         yield "before"
-        time.sleep(0.1)
+        time.sleep(component.QUICK)
         yield "after"
 
     made = make_lab(
@@ -176,8 +176,13 @@ def test_idle_work_waits_for_a_running_cell(make_lab, monkeypatch):
 
 def test_a_students_function_is_not_run_unasked(make_lab, monkeypatch):
     async def scenario():
-        _, steps = shown_ahead(make_lab, monkeypatch, student=abs, yours=lambda f, a: f(a))
+        calls = []
+        made, steps = shown_ahead(
+            make_lab, monkeypatch, student=abs, yours=lambda f, a: calls.append(a) or [f(a)]
+        )
         await until(all_quiet)
-        assert steps == []
+        assert (len(steps), calls) == (9, [2])
+        made.set(a=3)
+        assert (len(steps), calls) == (9, [2, 3])
 
     asyncio.run(scenario())

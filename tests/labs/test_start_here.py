@@ -36,6 +36,7 @@ def test_the_tracking_lab_plots_the_trackers_error_and_bears_out_its_explanation
 def test_the_browsers_follow_chrome_after_their_moves_to_chromium(request):
     browsers = lab("browser_years")
     request.addfinalizer(browsers.close)
+    assert "into Edge comes from Chrome," in browsers.readout
     assert "from Node.js" in browsers.set(year=2017, follower="Edge").readout
     assert "from Chrome," in browsers.set(year=2023).readout
     assert "from Chrome," in browsers.set(year=2017, follower="Opera").readout

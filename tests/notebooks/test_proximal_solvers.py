@@ -13,7 +13,7 @@ from dsem_edu.exercises.catalogue import ista as lesson3
 from dsem_edu.exercises.catalogue._problems import problem
 from dsem_edu.exercises.registry import find
 from dsem_edu.labs import lab
-from dsem_edu.labs.catalogue import acceleration, two_edges
+from dsem_edu.labs.catalogue import two_edges
 from dsem_edu.labs.catalogue._plane import Plane
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics, admm, backtrack, fista, ista, solve
 
@@ -79,28 +79,6 @@ def test_a_search_that_never_or_always_halves_is_told_so(answer, advice):
     assert advice in grade(find("backtracked_step"), lambda *given: answer(given[3])).message
 
 
-def test_the_two_edges_lab_shows_what_the_lesson_says(request):
-    made = lab("two_edges", student=lesson3.my_ista)
-    request.addfinalizer(made.close)
-
-    def gaps(step, lam):
-        return two_edges._descend(ista, step, lam).gaps
-
-    assert made.problem == ""
-    assert np.allclose(two_edges._descend(lesson3.my_ista, 1, 2).path, made.result.path)
-    assert np.allclose(made.set(lam=8).result.path[1:3], [[1, 0.5], [1.1875, 0.3125]])
-    assert min(made.controls["step"].values, key=lambda step: gaps(step, 2)[15]) == 1.6
-    assert gaps(1, 8)[10] < gaps(1, 2)[10]
-    assert [Plane(two_edges.S, two_edges.R, lam).best()[1] > 1e-9 for lam in (5.9, 6)] == [1, 0]
-    for step in (2, 2.1):  # These bounce for ever.
-        late = Plane(two_edges.S, two_edges.R, 2).path(ista, (0, 0), 500, step=step / 8)[-3:]
-        assert np.allclose(late[0], late[2])
-        assert not np.allclose(late[0], late[1], atol=0.1)
-    assert "diverge" in made.set(step=2.5, lam=2).readout
-    assert "diverge" in made.set(step=2.1, lam=0).readout
-    assert "below 0.001" in made.set(step=2.1, lam=8).readout
-
-
 @pytest.mark.parametrize(
     ("student", "advice"),
     [(lambda *given, step: given[2], "with yield"), (lambda *given, step: iter([]), "ran out")],
@@ -109,27 +87,6 @@ def test_a_solver_that_does_not_go_on_is_told_so(student, advice, request):
     made = lab("two_edges", student=student)
     request.addfinalizer(made.close)
     assert advice in made.problem
-
-
-def test_the_acceleration_lab_shows_what_the_lesson_says():
-    def race(kappa, momentum):
-        return list(acceleration._race(kappa, momentum))[-1]
-
-    arrival = acceleration.arrival
-    weights = [0, 0.3, 0.5, 0.7, 0.82, 0.9, 0.94, 0.98, 1]
-    counts = {w: arrival(race(100, w)["fixed"]) or np.inf for w in weights}
-    assert min(counts, key=counts.get) == 0.82
-    assert counts[1] == np.inf
-    narrow, wide = race(100, 0), race(10, 0)
-    assert np.allclose(narrow["fixed"], narrow["ista"])
-    assert np.allclose(list(acceleration._path(lesson4.my_fista, 100))[-1], narrow["fista"])
-    assert arrival(narrow["ista"]) / arrival(wide["ista"]) == pytest.approx(10, rel=0.1)
-    assert arrival(narrow["restarted"]) / arrival(wide["restarted"]) == pytest.approx(3, rel=0.2)
-    assert arrival(narrow["restarted"]) < counts[0.82]
-    assert acceleration.left_to_go(race(1000, 0)["fista"])[10] > 0.95
-    gap = {name: acceleration.valley(3).gap(path) for name, path in race(3, 0).items()}
-    last_seen = {name: np.flatnonzero(gap[name] > acceleration.FLOOR)[-1] for name in gap}
-    assert last_seen["ista"] < last_seen["fista"] < 50
 
 
 def test_what_the_answers_say_of_the_network():

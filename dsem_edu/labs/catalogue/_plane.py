@@ -10,6 +10,8 @@ import numpy as np
 from dsem_edu.arrays import Array
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics
 
+CONTOURS = "#A9BCC9"
+
 
 @dataclass(frozen=True)
 class Plane:
@@ -70,5 +72,5 @@ class Plane:
         left, right, bottom, top = ax.axis()
         x, y = np.meshgrid(np.linspace(left, right, 101), np.linspace(bottom, top, 101))
         gaps = self.gap(np.stack([x, y], axis=-1))
-        ax.contour(x, y, gaps, levels, colors="#A9BCC9", linewidths=0.7, zorder=1)
+        ax.contour(x, y, gaps, levels, colors=CONTOURS, linewidths=0.7, zorder=1)
         ax.plot(*self.best(), "*", color="black", markersize=10, zorder=4)

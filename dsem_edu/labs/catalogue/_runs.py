@@ -1,7 +1,7 @@
 """What labs share that fit simulated data and plot the error as they go."""
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,18 +12,19 @@ from dsem_edu import plots
 from dsem_edu.metrics import zero_guess
 from dsem_edu.solvers import Statistics
 
-EVERY = 10  # A trace keeps the estimate of every tenth interval.
+EVERY = 10  # A trace of a large network keeps the estimate of every tenth interval.
 SETTLED = 50  # Means leave out this many intervals at the start.
 
 
 class Trace(NamedTuple):
-    """A run so far: each interval's errors and edge count, and the estimates at t = 10, 20, ..."""
+    """A run so far: each interval's errors and edge count, and some of the estimates."""
 
     t: np.ndarray
     mse: np.ndarray
     relative_error: np.ndarray
     edges: np.ndarray
     estimates: np.ndarray
+    every: int  # intervals between the estimates
 
     @property
     def mean_error(self) -> float:
@@ -32,10 +33,10 @@ class Trace(NamedTuple):
 
     def estimate_at(self, t: int) -> tuple[int, np.ndarray]:
         """Return the last kept interval up to t that the run has reached, and its estimate."""
-        kept = min(t // EVERY, len(self.estimates))
+        kept = min(t // self.every, len(self.estimates))
         if kept == 0:
             return 1, np.zeros(self.estimates.shape[1:])
-        return kept * EVERY, self.estimates[kept - 1]
+        return kept * self.every, self.estimates[kept - 1]
 
 
 @functools.lru_cache(maxsize=2)
@@ -67,15 +68,18 @@ def mse_and_heat_maps(figure: Figure, A: np.ndarray, *, top: float, width: float
 def follow(data: Any, **options: Any) -> Iterator[Trace]:
     """Run ``Tracker(data.X, **options)`` over the data, and yield the trace after each interval."""
     return traced(
-        map(dsem.Tracker(data.X, warn=False, **options).update, data.Y), data.A, keep=True
+        map(dsem.Tracker(data.X, warn=False, **options).update, data.Y), data.A, every=EVERY
     )
 
 
-def traced(estimates: Iterable[Any], truths: np.ndarray, *, keep: bool = False) -> Iterator[Trace]:
-    """Score a stream of estimates, a tracker's or a student's. With `keep`, store some too."""
+def traced(estimates: Iterator[Any], truths: np.ndarray, *, every: int = 0) -> Iterator[Trace]:
+    """Score a stream of estimates, a tracker's or a student's. Keep one in `every`, or none."""
+    if not isinstance(estimates, Iterator):
+        raise ValueError("It must yield an Estimate for each interval, not return one.")
     T, N, _ = truths.shape
     t, mse, relative, edges = np.arange(1, T + 1), np.empty(T), np.empty(T), np.empty(T, dtype=int)
-    kept = np.empty((T // EVERY if keep else 0, N, N), dtype=np.float32)
+    every = every or T + 1
+    kept = np.empty((T // every, N, N), dtype=np.float32)
     done = 0
     for k, (truth, estimate) in enumerate(zip(truths, estimates, strict=False)):
         if not isinstance(estimate, tuple) or np.shape(estimate[0]) != truth.shape:
@@ -84,8 +88,9 @@ def traced(estimates: Iterable[Any], truths: np.ndarray, *, keep: bool = False) 
         squared = np.vdot(miss, miss)
         mse[k], relative[k] = squared / N**2, squared / np.vdot(truth, truth)
         edges[k] = np.count_nonzero(estimate[0] != 0)
-        if keep and done % EVERY == 0:
-            kept[k // EVERY] = estimate[0]
-        yield Trace(t[:done], mse[:done], relative[:done], edges[:done], kept[: done // EVERY])
+        if done % every == 0:
+            kept[k // every] = estimate[0]
+        scores = t[:done], mse[:done], relative[:done], edges[:done]
+        yield Trace(*scores, kept[: done // every], every)
     if done < T:
         raise ValueError(f"It gave {done} estimate(s) for {T} intervals. Yield inside the loop.")

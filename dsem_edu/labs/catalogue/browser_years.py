@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import dsem_edu as dsem
 from dsem_edu import plots
-from dsem_edu.labs import Lab, choice, slider
+from dsem_edu.labs import Lab, choice, play_slider
 from dsem_edu.plots.style import VERMILION
 
 FIRST_YEAR = 2008  # Chrome's first release
@@ -17,6 +17,7 @@ def build() -> Lab:
     """Draw the browsers' network in a year, and the weights of the edges into one browser."""
     network = dsem.track_cascades(dsem.datasets.load("browsers"), interval="1Y", progress=False)
     names = list(network.nodes)
+    years = range(FIRST_YEAR, network.times[-1].year + 1)
 
     def weights(network: Any, year: int, follower: str) -> np.ndarray:
         return network.matrix(f"{year}-01-01")[names.index(follower)]
@@ -47,8 +48,8 @@ def build() -> Lab:
 
     return Lab(
         controls={
-            "year": slider("Year", range(FIRST_YEAR, network.times[-1].year + 1), default=2017),
             "follower": choice("Browser", ["Edge", "Opera", "Firefox", "Safari"], default="Edge"),
+            "year": play_slider("Year", years, default=years[-1], pace=0.7),
         },
         compute=lambda: network,
         setup=setup,

@@ -7,7 +7,7 @@ import numpy as np
 
 import dsem_edu as dsem
 from dsem_edu import plots
-from dsem_edu.labs import Lab, log_slider, slider, window_slider
+from dsem_edu.labs import Lab, log_slider, play_slider, window_slider
 from dsem_edu.labs.catalogue._runs import EVERY, mse_and_heat_maps, simulated
 from dsem_edu.metrics import zero_guess
 from dsem_edu.plots.style import SKY
@@ -50,7 +50,12 @@ def build(*, pattern: str = "nonsmooth") -> Lab:
             curve.plot(*_curve(previous), **plots.method_style("previous"))
         shown = fits[: t // EVERY][-1]
         past = np.arange(1, shown.t + 1)
-        looks = {"color": SKY, "alpha": 0.25, "linewidth": 0, "label": "Weight of each interval"}
+        looks = {
+            "color": SKY,
+            "alpha": 0.25,
+            "linewidth": 0,
+            "label": "Discount of each past interval",
+        }
         curve.fill_between(past, top * beta ** (shown.t - past), **looks)
         plots.adjacency(data.A[shown.t - 1], title="True network", ax=truth)
         plots.adjacency(shown.A, title="Estimate", ax=estimate)
@@ -68,14 +73,14 @@ def build(*, pattern: str = "nonsmooth") -> Lab:
         controls={
             "beta": window_slider(default=0.98),
             "lam": log_slider("Penalty λ", 10, 30_000, default=300, zero=True),
-            "t": slider("Look at interval t", range(EVERY, T + 1, EVERY), default=240),
+            "t": play_slider("Look at interval t", range(EVERY, T + 1, EVERY), default=240),
         },
         compute=compute,
         setup=lambda figure: mse_and_heat_maps(figure, data.A, top=top, width=1.8),
         draw=draw,
         readout=readout,
         alt="The estimator's MSE over time, which leaps at each change of the network and then "
-        "falls, the weights that it gives to the past, and the true and estimated networks.",
+        "falls, the discounts that it gives to the past, and the true and estimated networks.",
     )
 
 

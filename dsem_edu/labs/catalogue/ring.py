@@ -100,6 +100,6 @@ def _readout(result: Experiment, weight: float) -> str:
     error = np.median(np.abs(result.weights - [[weight], [0]]))
     right = np.count_nonzero(result.weights[0] > result.weights[1])
     return (
-        f"The true edge 0 → 1 outweighs 1 → 0 in {right} of {REPEATS} data sets "
+        f"The true edge 0 → 1 gets a larger weight than 1 → 0 in {right} of {REPEATS} data sets "
         f"(guessing: about {REPEATS // 2}). Median error of a weight: {error:.2f}."
     )

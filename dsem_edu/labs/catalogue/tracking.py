@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dsem_edu import plots
-from dsem_edu.labs import Lab, log_slider, slider, window_slider
+from dsem_edu.labs import Lab, log_slider, play_slider, slider, window_slider
 from dsem_edu.labs.catalogue._runs import EVERY, Trace, follow, mse_and_heat_maps, simulated
 from dsem_edu.metrics import zero_guess
 
@@ -41,12 +41,13 @@ def build(*, pattern: str = "nonsmooth") -> Lab:
             "beta": window_slider(default=0.98),
             "lam": log_slider("Penalty λ", 10, 5000, default=200, zero=True),
             "inner": slider("Inner iterations", [1, 2, 3, 5, 10, 15, 30], default=10),
-            "t": slider("Heat maps at t", range(EVERY, T + 1, EVERY), default=240),
+            "t": play_slider("Heat maps at t", range(EVERY, T + 1, EVERY), default=240),
         },
         compute=compute,
         setup=lambda figure: mse_and_heat_maps(figure, data.A, top=top, width=1.4),
         draw=draw,
         readout=readout,
+        ahead=True,
         alt="The tracker's MSE over time beside that of the zero guess, and heat maps of the true "
         "and the estimated network at one interval.",
     )
