@@ -103,14 +103,14 @@ def draw_graph(
         pairs = np.argwhere(edges)
         paths = [_path(places[j], places[i], radius, bent=drawn[j, i]) for i, j in pairs]
         sizes = np.full(len(pairs), 0.3) if kind == "missed" else np.abs(A[edges])
-        _arrows(ax, paths, sizes, LOOKS[kind])
+        _arrows(ax, paths, sizes, radius, LOOKS[kind])
         if weights and kind != "missed":
             for path, weight in zip(paths, A[edges], strict=True):
                 _label(ax, path, f"{round(weight, 2):g}")
         if truth is not None:
             left = 1.02 * position - 1.54
             sample = np.linspace([left, -1.45], [left + 0.27, -1.45], 9)
-            _arrows(ax, [sample], np.array([0.3]), LOOKS[kind])
+            _arrows(ax, [sample], np.array([0.3]), radius, LOOKS[kind])
             ax.text(left + 0.3, -1.45, f"{len(pairs)} {kind}", va="center", fontsize=8.5)
 
     turn = np.linspace(0, 2 * np.pi, 40)
@@ -155,14 +155,14 @@ def _path(source: np.ndarray, follower: np.ndarray, radius: float, *, bent: bool
     return line + bent * right * (0.06 + 0.2 * share * (1 - share))
 
 
-def _arrows(ax: Axes, paths: list[np.ndarray], sizes: np.ndarray, look: Look) -> None:
+def _arrows(ax: Axes, paths: list[np.ndarray], sizes: np.ndarray, radius: float, look: Look) -> None:
     """Draw arrows along the paths, as two collections, which is quick enough to animate."""
     sizes = np.minimum(sizes, 1)
     shafts = []
     heads = []
     for path, size in zip(paths, sizes, strict=True):
         tip = path[-1]
-        length = 0.07 + 0.14 * size
+        length = radius * (0.4 + 0.7 * size)
         back = length * (path[-2] - tip) / np.linalg.norm(path[-2] - tip)
         wing = 0.42 * np.array([back[1], -back[0]])
         shafts.append(np.vstack([path[np.linalg.norm(path - tip, axis=1) > length], tip + back]))

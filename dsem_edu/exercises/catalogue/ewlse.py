@@ -104,23 +104,23 @@ EXERCISES = [
         lesson=LESSON,
         cases=lambda rng: [(3, 0.5), (1, 0.9), (40, 0.98), (5, 1.0)],
         hints=[
-            "For $t = 3$ and $\\beta = 0.5$ the weights are 0.25, 0.5 and 1.",
+            "For $t = 3$ and $\\beta = 0.5$ the discounts are 0.25, 0.5 and 1.",
             "`np.arange(1, t + 1)` holds every $\\tau$, and `**` works on arrays.",
         ],
         explanation="The exponent $t - \\tau$ is the interval's age. The newest has age 0, so its "
-        "weight is 1 whatever $\\beta$ is.",
+        "discount is 1 whatever $\\beta$ is.",
         mistakes=[
             Mistake(
                 lambda t, beta: beta ** np.arange(t),
-                "Your weights favour the oldest interval. The newest comes last.",
+                "Your discounts favour the oldest interval. The newest comes last.",
             ),
             Mistake(
                 lambda t, beta: beta * forgetting_weights(t, beta),
-                "Every interval is one step too old. What should the newest weigh?",
+                "Every interval is one step too old. What is the newest's discount?",
             ),
             Mistake(
                 lambda t, beta: forgetting_weights(t, beta) / forgetting_weights(t, beta).sum(),
-                "You scaled the weights to sum to 1. The estimator leaves them unscaled.",
+                "You scaled the discounts to sum to 1. The estimator leaves them unscaled.",
             ),
         ],
     ),
@@ -130,14 +130,14 @@ EXERCISES = [
         cases=_costs,
         hints=[
             "For each `Y` in `Ys`, form the residual $Y - AY - BX$ and add up its squares.",
-            "Weight those sums with `forgetting_weights(len(Ys), beta)`, and halve the total.",
+            "Multiply those sums by `forgetting_weights(len(Ys), beta)`, add them up, and halve.",
             "$\\lVert A\\rVert_1$ adds up the absolute values of all the entries.",
         ],
         explanation="Only the loss is halved and forgotten. The penalty is paid once, in full, "
         "however many intervals there are.",
         mistakes=[
             Mistake(_cost_with(scale=2), "The loss counts twice as much as it should."),
-            Mistake(_cost_with(order=-1), "Your weights favour the oldest interval."),
+            Mistake(_cost_with(order=-1), "Your discounts favour the oldest interval."),
             Mistake(_cost_with(penalty=lambda A: 0), "The loss is right. Where is the penalty?"),
             Mistake(_cost_with(penalty=np.sum), "In your penalty, a negative edge earns a reward."),
             Mistake(
@@ -158,7 +158,7 @@ EXERCISES = [
                 _cost_slip,
                 unsquared="The norm of each interval's residuals must be squared.",
                 spectral="For a matrix, `np.linalg.norm(E, 2)` is not the Frobenius norm.",
-                too_old="Every interval is one step too old. What should the newest weigh?",
+                too_old="Every interval is one step too old. What is the newest's discount?",
                 weights_squared="Your weights are squared. They belong outside the norm.",
                 penalty_halved="You halve the penalty too. The half belongs to the loss alone.",
                 penalty_in_loop="You pay the penalty in every interval. It is paid once.",

@@ -120,7 +120,7 @@ EXERCISES = [
         cases=_gradients,
         hints=[
             "`b[:, None] * Q` is $\\mathrm{diag}(b) Q$: it scales the rows of $Q$.",
-            "$q_i^\\top a_i$ multiplies row $i$ of $Q$ by row $i$ of $A$. Get all $N$ at once "
+            "The sum over $j$ multiplies row $i$ of $A$ by row $i$ of $Q$. Get all $N$ at once "
             "from `A * Q`.",
             "`np.fill_diagonal(M, 0)` changes `M` in place and returns nothing.",
         ],
@@ -154,9 +154,9 @@ EXERCISES = [
         hints=[
             "$f(V)$ and the gradient at $V$ do not depend on the step. Find them once, before "
             "the loop.",
-            "In the loop, take one ISTA step from `point`. The move $d$ has two parts, one for "
-            "$A$ and one for $b$, and both count in $\\langle\\nabla f, d\\rangle$ and in "
-            "$\\lVert d\\rVert^2$.",
+            "In the loop, take one ISTA step from `point`. The move $Z - V$ has two parts, one for "
+            "$A$ and one for $b$, and both count in the inner product and in the squared "
+            "length.",
             "Compare `loss.value` at the new point with the upper bound there. The penalty is on "
             "neither side of the test.",
         ],
