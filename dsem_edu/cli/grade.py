@@ -7,6 +7,8 @@ import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,7 +38,18 @@ def add_parser(subparsers: Any) -> None:
         metavar="SUBMISSIONS",
         help="a folder or zip file with a folder for each student, or a course platform's download",
     )
-    _add_shared(grade, "marks.csv", "default: every lesson that was handed in")
+    _add_shared(grade, "marks.csv", "default: every lesson that was handed in", megabytes=1024)
+    add = grade.add_argument
+    add(
+        "--roster",
+        type=Path,
+        metavar="EXPORT",
+        help="the gradebook, exported from Canvas, Moodle or Blackboard; --out is then a copy of "
+        "it with the totals, to upload",
+    )
+    add("--column", metavar="TITLE", help="the roster's column to fill in or to add")
+    add("--last", action="store_true", help="count a student's last attempt, and not their best")
+    add("--due", type=_moment, metavar="TIME", help="list later work; as in '2026-10-01 23:59'")
     cores = min(os.cpu_count() or 1, 4)
     _add_number(grade, "--jobs", "N", cores, "how many notebooks run at once")
     grade.set_defaults(run=functools.partial(_run, "grade", _grade))
@@ -46,11 +59,12 @@ def add_parser(subparsers: Any) -> None:
         help="build an Otter-Grader bundle for Gradescope",
         description="Write an autograder that gives the same marks as `dsem-edu grade`.",
     )
-    _add_shared(otter, "autograder.zip", "required")
+    # Gradescope's default container has 768 MB, of which Otter itself needs some.
+    _add_shared(otter, "autograder.zip", "required", megabytes=512)
     otter.set_defaults(run=functools.partial(_run, "otter", _otter))
 
 
-def _add_shared(parser: argparse.ArgumentParser, out: str, lessons: str) -> None:
+def _add_shared(parser: argparse.ArgumentParser, out: str, lessons: str, megabytes: int) -> None:
     add = parser.add_argument
     add("--out", type=Path, default=Path(out), metavar="FILE", help="default: %(default)s")
     add("--overwrite", action="store_true", help="replace earlier results")
@@ -71,7 +85,7 @@ def _add_shared(parser: argparse.ArgumentParser, out: str, lessons: str) -> None
     )
     _add_number(parser, "--seed", "N", 1, "picks the test inputs; the notebooks use 0", least=0)
     _add_number(parser, "--timeout", "SECONDS", 30, "the time allowed for each exercise")
-    _add_number(parser, "--memory", "MB", 1024, "the memory allowed for each notebook")
+    _add_number(parser, "--memory", "MB", megabytes, "the memory allowed for each notebook")
 
 
 def _add_number(
@@ -84,6 +98,13 @@ def _add_number(
 
     text += " (default: %(default)s)"
     parser.add_argument(flag, type=number, metavar=unit, default=default, help=text)
+
+
+def _moment(given: str) -> datetime:
+    try:
+        return datetime.strptime(given, "%Y-%m-%d %H:%M").replace(second=59)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write {given!r} as in '2026-10-01 23:59'") from None
 
 
 def _run(
@@ -100,7 +121,7 @@ def _run(
 def _grade(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
-    from dsem_edu.grading import marking, reports, submissions
+    from dsem_edu.grading import marking, reports, rosters, submissions
 
     source, out = arguments.submissions.expanduser(), arguments.out.expanduser()
     pages = out.with_name(f"{out.stem}-feedback")
@@ -108,7 +129,12 @@ def _grade(arguments: argparse.Namespace) -> None:
         raise ValueError(f"There is no {source}. Name the folder that holds the submissions.")
     if out.suffix.lower() != ".csv":
         raise ValueError(f"--out must name a .csv file, such as marks.csv, and not {out}.")
+    roster = rosters.read(arguments.roster.expanduser()) if arguments.roster else None
+    if arguments.column and not roster:
+        raise ValueError("--column names a column of the gradebook, so it needs --roster.")
+    column = roster.column(arguments.column) if roster and arguments.column else None
     lessons, wanted, settings = _prepare(arguments, out, pages)
+    settings = replace(settings, last=arguments.last)
     found, strays = submissions.find(source, lessons)
     if pages.resolve().parent == source.resolve():  # An earlier run wrote it there.
         found = [each for each in found if each.student != pages.name]
@@ -125,9 +151,13 @@ def _grade(arguments: argparse.Namespace) -> None:
             settings.stop.set()
             pool.shutdown(cancel_futures=True)
     results = [job.result() for job in jobs]
+    for submission, result in zip(found, results, strict=True):
+        result.notes += marking.lateness(submission, arguments.due)
 
     notes = [f"{result.student}: {note}" for result in results for note in result.notes]
     notes += [f"{name} is no student's notebook, and was left out." for name in strays]
+    if arguments.due and not any(f.label and f.label.time for each in found for f in each.files):
+        notes.append("--due was not used, since the names of these files give no times.")
     for note in notes:
         print(reports.printable(note))
     handed_in = {name for result in results for name in result.files}
@@ -135,9 +165,20 @@ def _grade(arguments: argparse.Namespace) -> None:
     if not marked:
         raise ValueError(f"No notebook in {source} is a lesson of the course.")
     reports.write_feedback(results, marked, pages)
-    reports.write_marks(results, marked, out)
-    print(f"Marked {', '.join(lesson.name for lesson in marked)} for {len(results)} student(s).")
-    print(f"The marks are in {out}. The feedback and the written answers are in {pages}.")
+    table = pages / "marks.csv" if roster else out
+    reports.write_marks(results, marked, table)
+    title = ", ".join(lesson.name for lesson in marked)
+    print(f"Marked {title} for {len(results)} student(s).")
+    print(f"The marks are in {table}. The feedback and the written answers are in {pages}.")
+    if roster:
+        column = roster.column(title) if column is None else column
+        exercises = [name for lesson in marked for name in lesson.exercises]
+        totals = [sum(map(each.point, exercises)) if each.files else None for each in results]
+        marks = list(zip(found, totals, strict=True))
+        for note in rosters.fill(roster, column, marks, len(exercises)):
+            print(reports.printable(note))
+        roster.write(out)
+        print(f"Upload {out} to {roster.platform}. The totals are in {roster.header[column]!r}.")
 
 
 def _otter(arguments: argparse.Namespace) -> None:

@@ -8,6 +8,7 @@ import linecache
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from dsem_edu.exercises import pairs
@@ -31,6 +32,17 @@ _DAMAGED = "{file} is damaged, and no answer could be read from it"
 _loading: list[str] = []  # the exercises that are being brought, each for the one before it
 _endless: set[Attempt] = set()  # These are not waited for twice.
 _marking = False
+
+
+def _say_nothing(*arguments: object, **options: object) -> None:
+    pass
+
+
+# What a kernel adds to Python. Magics that bear on a result were made plain code when read.
+_SHELL = SimpleNamespace(
+    run_line_magic=_say_nothing, run_cell_magic=_say_nothing, system=_say_nothing
+)
+IPYTHON = {"display": _say_nothing, "get_ipython": lambda: _SHELL}
 
 
 def mine(name: str) -> Callable[..., Any]:
@@ -104,7 +116,7 @@ def _saved_answer(exercise: Exercise) -> Callable[..., Any] | str:
     reason = _DAMAGED if notebook.damaged else _UNANSWERED
     if program.syntax_error(exercise.name):
         reason = _UNREADABLE
-    for attempt in program.attempts(exercise.name):
+    for attempt in [*program.attempts(exercise.name), *program.retries(exercise.name)]:
         found = _ENDLESS if attempt in _endless else _tried(attempt, exercise)
         if not isinstance(found, str):
             return found
@@ -118,7 +130,7 @@ def _saved_answer(exercise: Exercise) -> Callable[..., Any] | str:
 
 def _tried(attempt: Attempt, exercise: Exercise) -> Callable[..., Any] | str:
     # A `print` that helped with one small input would flood a run of a thousand intervals.
-    names = {"__name__": "__main__", "print": _say_nothing, "display": _say_nothing}
+    names = {"__name__": "__main__", "print": _say_nothing, **IPYTHON}
     try:
         for text, step in steps(attempt, names):
             is_slow = "mine(" in text or text.startswith(("import ", "from "))
@@ -138,7 +150,3 @@ def _tried(attempt: Attempt, exercise: Exercise) -> Callable[..., Any] | str:
     if verdict._endless:
         return _ENDLESS
     return _UNANSWERED if verdict.status == "blank" else _WRONG
-
-
-def _say_nothing(*arguments: object, **options: object) -> None:
-    pass

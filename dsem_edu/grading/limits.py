@@ -42,6 +42,7 @@ class Settings:
     seconds: float
     megabytes: int
     exercise_files: Sequence[str] = ()
+    last: bool = False  # Mark only the last attempt at a lesson.
     stop: threading.Event = field(default_factory=threading.Event)  # Set it to give up at once.
 
 

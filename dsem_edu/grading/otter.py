@@ -19,8 +19,9 @@ from otter.plugins import AbstractOtterPlugin
 
 import dsem_edu
 from dsem_edu.grading import limits, marking, reports
+from dsem_edu.grading.files import File
 from dsem_edu.grading.lessons import Lesson
-from dsem_edu.grading.submissions import File, Submission
+from dsem_edu.grading.submissions import Submission
 
 _TEST = """\
 from otter.test_files import test_case

@@ -1,44 +1,18 @@
-"""Find whose notebooks are in a folder or a zip file, as course platforms name them."""
+"""Find whose work is in a folder or a zip file, however deep the students lie in it."""
 
-import os
+import contextlib
 import re
 import unicodedata
-import zipfile
-import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
-from io import BytesIO
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-LARGEST = 200 * 2**20  # bytes; a lesson has under a hundredth of that
-_BROKEN = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
-# How each platform begins the name of a student's file or folder.
-_PLATFORMS = {
-    "Moodle": r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_",
-    "Blackboard": r"(?P<id>.+_(?P<name>[^_]+))_attempt_\d{4}(-\d\d){5}",
-    "Brightspace": r"(?P<id>\d+)-\d+ - (?P<name>.+?) ?- \w+\.? \w+\.?,? \d{4}",
-    "Canvas": r"(?P<name>[^_]+?)_(?:(?i:late)_)?(?P<id>\d+)_\d{3,}_",
-}
-
-
-@dataclass(frozen=True)
-class File:
-    """A file that was handed in. It is read only when it is needed."""
-
-    path: PurePosixPath  # from the top of the submissions, through any zip file
-    load: Callable[[], bytes]
-
-    def read(self) -> bytes:
-        """Return its content, or raise OSError."""
-        try:
-            data = self.load()
-        except _BROKEN as error:
-            raise OSError(getattr(error, "strerror", None) or str(error)) from error
-        if len(data) > LARGEST:
-            raise OSError(f"It is larger than {LARGEST // 2**20} MB")
-        return data
+from dsem_edu.grading import files, platforms
+from dsem_edu.grading.files import File
+from dsem_edu.grading.lessons import Lesson, recognise
+from dsem_edu.handouts import notebooks
 
 
 @dataclass
@@ -47,119 +21,152 @@ class Submission:
 
     student: str
     files: list[File] = field(default_factory=list)
+    name: str = ""  # without what `student` adds to tell namesakes apart
+    platform: str = ""
+    ids: list[str] = field(default_factory=list)  # what the platform may know them by
 
 
-def find(source: Path, lessons: Iterable[str]) -> tuple[list[Submission], list[str]]:
-    """Return each student's files, and the names of the loose files that are nobody's.
+class Labelled(NamedTuple):
+    """A file, and the platform's label on it or on the folder or zip file that holds it."""
 
-    A student is a folder at the top, or the name that a platform gave to a file there. Any
-    other notebook or zip file there is named after its student, with or without the lesson.
+    file: File
+    place: PurePosixPath  # what has the label
+    label: platforms.Label
+
+
+def find(source: Path, lessons: dict[str, Lesson]) -> tuple[list[Submission], list[str]]:
+    """Return each student's files, and the paths of the loose files that are nobody's.
+
+    A student is the name that a platform gave to a file or folder, at any depth. Any other
+    folder, zip file or notebook is named after its student, unless it holds a whole class.
     """
-    if source.is_dir():
-        files = list(_folder(source))
-        folders = [p.name for p in source.iterdir() if p.is_dir() and not _is_litter(p.name)]
-    elif source.suffix == ".ipynb":
-        files, folders = [File(PurePosixPath(source.name), source.read_bytes)], []
-    else:
-        files, folders = _top_of(source), []
-    titles = "|".join(map(re.escape, lessons))
-    owners: defaultdict[tuple[str, str], list[File]] = defaultdict(list)
-    owners |= {_owner(name) or (name, ""): [] for name in folders}  # empty ones too
+    found = files.listed(source)
+    labelled = _labelled(found)
+    people = _on_platforms(labelled)
+    downloads = {folder for each in labelled for folder in each.place.parents}
+    tops = {file.path.parts[0] for file in found}
+    if source.suffix == ".zip" and tops == {source.stem}:  # The zip file was made from a folder.
+        downloads.add(PurePosixPath(source.stem))
+    taken = {each.file.path for each in labelled}
+    rest = [file for file in found if file.path not in taken]
     strays = []
-    for file in files:
-        top = file.path.parts[0]
-        if owner := _owner(top):
-            owners[owner].append(file)
-        elif len(file.path.parts) > 1:
-            owners[top, ""].append(file)
-        elif file.path.suffix.lower() in (".ipynb", ".zip"):
-            name = re.sub(rf"[ _-]*({titles})( ?\(\d+\))?", "", file.path.stem).strip(" _-")
-            owners[name or file.path.stem, ""].append(file)
+    for place, name, theirs in _by_name(rest, PurePosixPath(), downloads, lessons):
+        if name:
+            people.setdefault((name, place.name), Submission(name, name=name)).files += theirs
         else:
-            strays.append(top)
-    namesakes = Counter(name for name, _ in owners)
-    submissions = [
-        Submission(
-            _printable(f"{name} ({number})" if number and namesakes[name] > 1 else name),
-            [inner for file in theirs for inner in _unpacked(file)],
-        )
-        for (name, number), theirs in owners.items()
-    ]
-    return sorted(submissions, key=lambda each: (each.student.casefold(), each.student)), strays
+            strays += [str(file.path) for file in theirs]
+    for path in source.iterdir() if source.is_dir() else []:
+        if path.is_dir() and path.name not in tops and not files.is_litter(path.name):
+            label = platforms.label(path.name)
+            key = (label.name, label.id) if label else (path.name, "")
+            people.setdefault(key, Submission(key[0], name=key[0]))
+
+    namesakes = Counter(name for name, _ in people)
+    for (name, number), each in people.items():
+        each.student = _printable(f"{name} ({number})" if number and namesakes[name] > 1 else name)
+    return sorted(people.values(), key=lambda s: (s.student.casefold(), s.student)), strays
 
 
-def _owner(name: str) -> tuple[str, str] | None:
-    for pattern in _PLATFORMS.values():
-        if match := re.match(pattern, name):
-            return match["name"], match.groupdict().get("id", "")
-    return None
+def _labelled(found: list[File]) -> list[Labelled]:
+    """Return the files that a platform named, or that lie in a folder or zip file that it named."""
+    # A zip file that holds every notebook is the class's, even if it is called CS_101_2026_a.zip.
+    work = [file.path for file in found if file.is_notebook]
+    held = Counter(place for path in work for place in path.parents if place.suffix == ".zip")
+    zipped = {place for file in found for place in file.path.parents if place.suffix == ".zip"}
+    zipped -= {place for place, count in held.items() if 1 < count == len(work)}
+    labelled = []
+    for file in found:
+        places = [*reversed(file.path.parents), file.path]
+        labels = [(place, label) for place in places if (label := platforms.label(place.name))]
+        certain = [pair for pair in labels if pair[1].platform != "Canvas"]
+        likely = [pair for pair in labels if pair[0] == file.path or pair[0] in zipped]
+        for place, label in (certain or likely)[:1]:
+            own_name = label.filename if place == file.path else file.path.name
+            labelled.append(Labelled(file, place, replace(label, filename=own_name)))
+
+    # Canvas's form is one that a student may hit on, as in ada/lesson_3_2026_final.ipynb. So it
+    # counts at the top, where a folder has several such names, and where no notebook lacks one.
+    names = defaultdict(set)
+    for _, place, label in labelled:
+        names[place.parent].add(label.name)
+    lacking = len(work) - sum(e.file.is_notebook for e in labelled)
+    if any(len(each) > 1 for each in names.values()) or (len(names) == 1 and not lacking):
+        return labelled
+    return [e for e in labelled if len(e.place.parts) == 1 or e.label.platform != "Canvas"]
+
+
+def _on_platforms(labelled: list[Labelled]) -> dict[tuple[str, str], Submission]:
+    """Gather the files that a platform named, by the student's name and number."""
+    classmates = {label.name for _, _, label in labelled if label.platform == "Blackboard"}
+    receipts = defaultdict(str)
+    for file, _, label in labelled:
+        if label.filename == ".txt":
+            with contextlib.suppress(OSError):
+                receipts[label.name] = file.read().decode(errors="replace")
+    people: dict[tuple[str, str], Submission] = {}
+    for file, _, label in labelled:
+        name = label.name
+        ids = [label.id]
+        if label.platform == "Blackboard":
+            ids = platforms.usernames(name, classmates, receipts[name])
+            name = ids[0]
+        new = Submission(name, [], name, label.platform, ids)
+        people.setdefault((name, label.id), new).files.append(replace(file, label=label))
+    return people
+
+
+def _by_name(
+    found: list[File],
+    place: PurePosixPath,
+    downloads: set[PurePosixPath],
+    lessons: dict[str, Lesson],
+) -> Iterator[tuple[PurePosixPath, str, list[File]]]:
+    """Yield the folder that each student lies in, their name and files. A stray has no name."""
+    entries = _entries(found, place)
+    with_work = [name for name, held in entries.items() if any(f.is_notebook for f in held)]
+    # One folder may wrap the class. Several may be its sections, which takes more to believe.
+    least = 2 if len(with_work) == 1 else 3
+    are_classes = all(_copies(entries[name], place / name, lessons) >= least for name in with_work)
+    for name, held in entries.items():
+        if place / name in downloads or (are_classes and name in with_work):
+            yield from _by_name(held, place / name, downloads, lessons)
+        else:
+            yield place, _student(place / name, held, lessons), held
+
+
+def _entries(found: list[File], place: PurePosixPath) -> dict[str, list[File]]:
+    entries = defaultdict(list)
+    for file in found:
+        if file.path != place:
+            entries[file.path.parts[len(place.parts)]].append(file)
+    return entries
+
+
+def _student(path: PurePosixPath, held: list[File], lessons: dict[str, Lesson]) -> str:
+    """Return the name in that of a folder, or of a notebook or zip file without its lesson."""
+    if path.suffix.lower() not in (".ipynb", ".zip"):
+        return "" if held[0].path == path else path.name
+    titles = "|".join(map(re.escape, lessons))
+    return re.sub(rf"[ _-]*({titles})( ?\(\d+\))?", "", path.stem).strip(" _-") or path.stem
+
+
+def _copies(found: list[File], place: PurePosixPath, lessons: dict[str, Lesson]) -> int:
+    """Count the students who would have the same lesson, if this place held a class."""
+    entries = _entries(found, place)
+    if any(PurePosixPath(name).stem in lessons for name in entries if name.endswith(".ipynb")):
+        return 0  # It is one student's folder of lessons.
+    owners = defaultdict(set)
+    for name, held in entries.items():
+        for file in held:
+            if file.is_notebook:
+                with contextlib.suppress(OSError):
+                    notebook = notebooks.read(file.read())
+                    for lesson in recognise(notebook, file.path.name, lessons.values()):
+                        owners[lesson.name].add(_student(place / name, held, lessons))
+    inner = [_copies(held, place / name, lessons) for name, held in entries.items()]
+    return max([*map(len, owners.values()), min(inner, default=0)])
 
 
 def _printable(name: str) -> str:
     """Compose the accents, which macOS stores apart, and spell out bytes that are no text."""
     return unicodedata.normalize("NFC", name).encode(errors="backslashreplace").decode()
-
-
-def _is_litter(name: str) -> bool:
-    return name.startswith(".") or name in ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
-
-
-def _folder(root: Path) -> Iterator[File]:
-    def load(path: Path) -> bytes:
-        if not path.is_file():  # Reading a pipe would never end.
-            raise OSError("It is not an ordinary file")
-        with path.open("rb") as file:
-            return file.read(min(path.stat().st_size, LARGEST + 1))
-
-    for top in sorted(root.iterdir()):
-        paths = [top]
-        if top.is_dir():
-            paths = []
-            for folder, folders, names in os.walk(top):
-                # A virtual environment holds thousands of files that are not the student's.
-                is_environment = "pyvenv.cfg" in names
-                folders[:] = [] if is_environment else [f for f in folders if not _is_litter(f)]
-                paths += [Path(folder, name) for name in names]
-        for path in sorted(paths):
-            if not _is_litter(path.name) and not _is_litter(top.name):
-                yield File(PurePosixPath(*path.relative_to(root).parts), partial(load, path))
-
-
-def _members(archive: bytes | Path, prefix: PurePosixPath) -> list[File]:
-    def opened() -> zipfile.ZipFile:
-        return zipfile.ZipFile(BytesIO(archive) if isinstance(archive, bytes) else archive)
-
-    def load(member: zipfile.ZipInfo) -> bytes:
-        with opened() as zipped, zipped.open(member) as file:
-            return file.read(LARGEST + 1)
-
-    with opened() as zipped:
-        named = [
-            (PurePosixPath(m.filename.replace("\\", "/").lstrip("/")), m) for m in zipped.filelist
-        ]
-    return [
-        File(prefix / path, partial(load, member))
-        for path, member in sorted(named, key=lambda pair: pair[0])
-        if path.parts and not member.is_dir() and not any(map(_is_litter, path.parts))
-    ]
-
-
-def _top_of(archive: Path) -> list[File]:
-    """Return the files of a whole class's zip file, without a folder that wraps them all."""
-    try:
-        files = _members(archive, PurePosixPath())
-    except _BROKEN as error:
-        raise ValueError(f"{archive} is neither a folder nor a zip file. {error}.") from error
-    tops = {file.path.parts[0] for file in files}
-    if tops == {archive.stem} and all(len(file.path.parts) > 1 for file in files):
-        return [File(file.path.relative_to(archive.stem), file.load) for file in files]
-    return files
-
-
-def _unpacked(file: File) -> list[File]:
-    if file.path.suffix.lower() == ".zip":
-        try:
-            return _members(file.read(), file.path)
-        except _BROKEN:
-            pass  # It stays in the list, and is reported as a file that was not marked.
-    return [file]

@@ -37,6 +37,7 @@ def main(folder: Path) -> None:
 
 def _try(exercise: Exercise, attempt: Attempt, seed: int) -> Verdict:
     sys.modules["__main__"] = notebook = types.ModuleType("__main__")
+    vars(notebook).update(saved.IPYTHON)
     problems = []
     for text, step in saved.steps(attempt, vars(notebook)):
         try:

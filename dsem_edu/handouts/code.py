@@ -13,6 +13,13 @@ from dsem_edu.handouts.notebooks import Cell
 
 _UNREADABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 _CELL_MAGIC = re.compile(r"\A\s*%%(time|timeit|capture|prun)\b.*")  # Their body is Python.
+# Line magics that set names or run code, each with the plain Python that does the same.
+_LINE_MAGICS = {
+    r"^([ \t]*(?:[^=\n#]+=[ \t]*)?)%(?:time|prun)[ \t]+": r"\1",
+    r"^%pylab\b.*": "import numpy, numpy as np, matplotlib.pyplot as plt; "
+    "from pylab import *; from numpy import *",
+    r"^%run[ \t]+(?:-i[ \t]+)?(?:\./)?(\w+)(?:\.py)?[ \t]*$": r"from \1 import *",
+}
 _IN_PLACE = {"add", "append", "extend", "fill", "insert", "pop", "remove", "sort", "update"}
 
 
@@ -43,6 +50,8 @@ def parse(source: str) -> tuple[list[Statement], str]:
             except SyntaxError:  # Perhaps it is only IPython's syntax, such as `%pip install`.
                 from IPython.core.inputtransformer2 import TransformerManager
 
+                for magic, python in _LINE_MAGICS.items():
+                    source = re.sub(magic, python, source, flags=re.M)
                 source = TransformerManager().transform_cell(source)
                 tree = ast.parse(source)
             lines = source.encode().splitlines(keepends=True)  # Columns count bytes.
@@ -65,7 +74,7 @@ def needed(
     A name that is set only further down is taken from there, since cells are run in any order.
     The names in `given` are taken to have their values already.
     """
-    chosen = {k for k, statement in enumerate(program) if "*" in statement.changes}
+    chosen = {k for k, statement in enumerate(program[:at]) if "*" in statement.changes}
     pending, seen = [(name, at) for name in names], set()
     while pending:
         name, when = item = pending.pop()
