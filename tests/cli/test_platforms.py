@@ -1,4 +1,4 @@
-"""The manual's command leads from each platform's download to a file that it can import."""
+"""The guide's command leads from each platform's download to a file that it can import."""
 
 import csv
 import re
@@ -10,7 +10,7 @@ import pytest
 
 from dsem_edu.cli import main
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs" / "marking.md"
+GUIDE = Path(__file__).resolve().parents[2] / "docs" / "instructors.md"
 HELPER = "def shrink(G, by):\n    return G - G.clip(-by, by)"
 FIRST, SECOND = "attempt_2026-10-01-23-59-30", "attempt_2026-10-02-09-00-00"
 
@@ -71,7 +71,7 @@ def test_the_upload_is_the_export_with_the_totals(platform, work, capsys):
         download.writestr(f"{ada}03_ista.ipynb", work[0])
         download.writestr(f"{ada.replace('900', '901')}helpers.py", HELPER)
         download.writestr(f"{bob}03_ista.ipynb", work[1])
-    command = re.search(r"^dsem-edu (.*--roster.*)", MANUAL.read_text("utf-8"), re.M)[1]
+    command = re.search(r"^dsem-edu (.*--roster.*)", GUIDE.read_text("utf-8"), re.M)[1]
     assert main([*shlex.split(command), "--timeout", "300"]) == 0
 
     before, after = table("gradebook.csv"), table("upload.csv")
