@@ -3,7 +3,10 @@
 Times run from the key press to the moment at which the browser has loaded the picture. The first
 lab, ``ipywidgets.interact`` and the bare solver take turns in one kernel, at the same values of λ,
 with N = 64, C = 80, T = 1,000, ten iterations of FISTA and one BLAS thread. Then every lab is
-opened as its lesson opens it, with the solution in place of the student's function.
+opened as its lesson opens it, with the solution in place of the student's function. In both parts
+the labs do not compute ahead. The part on moves by one notch compares that with and without.
+
+``python -m benchmarks.labs`` runs only that part, which takes two minutes.
 """
 
 import json
@@ -40,6 +43,7 @@ def solver_alone(lam):
     return 1000 * (time.perf_counter() - start)
 
 tracking = lab("tracking").set(lam=0)
+tracking._ahead.clear()
 tracking
 """
 INTERACT = """
@@ -57,6 +61,7 @@ def plain(lam):
     plt.show()
 """
 WATCH = """() => {
+    if (window.loads) return;
     addEventListener("keydown", event => { window.pressed = event.timeStamp; loads = []; }, true);
     window.loads = [];
     const live = image => image.closest(".dsem-lab, .widget-interact"); // not the saved picture
@@ -78,6 +83,13 @@ MOVE = """(input, place) => {
     loads = [];
     input.dispatchEvent(new Event("input"));
 }"""
+EMPTY_CELL = """async () => {
+    const began = performance.now();
+    await panel.sessionContext.session.kernel.requestExecute({code: "pass"}).done;
+    return performance.now() - began;
+}"""
+NOTCHED = ['lab("friends")', 'lab("friends", student=inexact_tracker)', 'lab("tracking")']
+NOTCHES = 5
 DONE = "document.querySelector('.dsem-done')"
 QUIET = 700  # milliseconds after a move, by which the lab has also renewed its saved picture
 
@@ -89,6 +101,7 @@ def measure() -> list[tuple[str, str]]:
             ms = _times(jupyter, notebook)
         with jupyter.running(jupyter.write("memory.ipynb", LAB)) as notebook:
             before, after = _megabytes(jupyter, notebook.locator(".dsem-lab"))
+        notches = _notches(jupyter)
         slowest = {call: _slowest_control(jupyter, call) for call in _calls()}
 
     first, plain, finished, alone = (ms[job] for job in ("first", "plain", "finished", "alone"))
@@ -104,6 +117,7 @@ def measure() -> list[tuple[str, str]]:
         ),
         ("Slider move to a value seen before", f"{ms['seen']:.0f} ms"),
         (f"Kernel memory after {MOVES} slider moves", f"{after:.0f} MB, from {before:.0f} MB"),
+        *notches,
         *(
             (
                 f"`{call}`, slowest control",
@@ -113,6 +127,55 @@ def measure() -> list[tuple[str, str]]:
             for call, (start, end, name) in slowest.items()
         ),
     ]
+
+
+def _cell(call: str, *, ahead: bool) -> str:
+    return f"made = {call}\n{'' if ahead else 'made._ahead.clear()'}\nmade"
+
+
+def _notches(jupyter: JupyterLab) -> list[tuple[str, str]]:
+    """Time moves to a new value, with and without a pause, and to a value seen before."""
+    jupyter.page.evaluate(WATCH)
+    rows = []
+    for call in NOTCHED:
+        cold, warm = (_walk(jupyter, call, ahead=ahead) for ahead in (False, True))
+        times = (
+            f"new {cold['new']:.0f} ms; after a pause {warm['new']:.0f} ms; "
+            f"seen before {warm['seen']:.0f} ms"
+        )
+        idle = (
+            f"over {warm['idle']:.1f} s after a move; a cell run meanwhile takes "
+            f"{warm['cell']:.0f} ms, against {cold['cell']:.0f} ms"
+        )
+        rows += [(f"`{call}`, λ by one notch, to the finished curve", times)]
+        rows += [(f"`{call}`, idle work", idle)]
+    return rows
+
+
+def _walk(jupyter: JupyterLab, call: str, *, ahead: bool) -> dict[str, float]:
+    """Move λ down notch by notch, letting the lab finish its idle work each time, and back up."""
+    page, times = jupyter.page, defaultdict(list)
+
+    def move(slider: Locator, key: str) -> float:
+        slider.press(key)
+        page.wait_for_function(f"loads.length && {DONE}", polling=100)
+        page.wait_for_timeout(QUIET)
+        return page.evaluate("loads.at(-1)")
+
+    def rest() -> None:
+        while jupyter.evaluate("made._driver._idle.done()") != "True":
+            page.wait_for_timeout(200)
+
+    with jupyter.running(jupyter.write("lab.ipynb", SOLVED, _cell(call, ahead=ahead))) as notebook:
+        slider = notebook.get_by_role("slider", name="Penalty λ")
+        rest()
+        for _ in range(NOTCHES):
+            times["new"].append(move(slider, "ArrowLeft"))
+            times["cell"].append(page.evaluate(EMPTY_CELL))
+            rest()
+            times["idle"].append(page.evaluate("(performance.now() - pressed) / 1000"))
+        times["seen"] = [move(slider, "ArrowRight") for _ in range(NOTCHES)]
+    return {job: median(values) for job, values in times.items()}
 
 
 def _calls() -> list[str]:
@@ -127,7 +190,7 @@ def _calls() -> list[str]:
 def _slowest_control(jupyter: JupyterLab, call: str) -> tuple[float, float, str]:
     """Move each control to the three stops nearest its default. Return the slowest's medians."""
     page, found = jupyter.page, []
-    with jupyter.running(jupyter.write("lab.ipynb", SOLVED, f"made = {call}\nmade")) as notebook:
+    with jupyter.running(jupyter.write("lab.ipynb", SOLVED, _cell(call, ahead=False))) as notebook:
         notebook.locator(".dsem-done").wait_for(state="attached")
         controls = "[(c.label, c.start, len(c.values)) for c in made.controls.values()]"
         for k, (label, start, stops) in enumerate(literal_eval(jupyter.evaluate(controls))):
@@ -186,3 +249,9 @@ def _megabytes(jupyter: JupyterLab, lab: Locator) -> tuple[float, float]:
             setting = " ".join(map(str, places))
             lab.locator(f'.dsem-done[data-setting="{setting}"]').wait_for(state="attached")
     return before, float(jupyter.evaluate(resident))
+
+
+if __name__ == "__main__":
+    with jupyterlab(height=1800) as opened:
+        for label, figure in _notches(opened):
+            print(f"| {label} | {figure} |")

@@ -1,9 +1,9 @@
-"""Record the tracking lab in Chromium, as docs/images/lab.gif.
+"""Record the friends' lab in Chromium, as docs/images/lab.gif.
 
 python -m scripts.make_animation
 
-Every frame is a screenshot of the lab, with a picture that it really showed. Screenshots are slower
-than the lab, so the pictures of each move are collected first, and then photographed one by one.
+Every frame is a screenshot of the lab. Screenshots are slower than Play, so the script moves the
+slider for time itself: through the weeks, and then it sets β to 1.
 """
 
 import io
@@ -16,59 +16,46 @@ from playwright.sync_api import Locator
 from scripts.browser import jupyterlab, press
 
 TARGET = Path(__file__).resolve().parents[1] / "docs" / "images" / "lab.gif"
-BETA, LAM = 0, 1
-MOVES = [(BETA, "End"), (BETA, "Reset"), (LAM, "Home"), (LAM, "End"), (LAM, "Reset")]
-GROWING, FINISHED = 120, 1400  # milliseconds for which a frame is shown
-
-# The widget revokes a picture's address when the next one comes, so copy each as it loads.
-COLLECT = """image => {
-    window.pictures = [];
-    image.onload = () => {
-        if (image.src.startsWith("data:")) return;
-        const size = {width: image.naturalWidth, height: image.naturalHeight};
-        const canvas = Object.assign(document.createElement("canvas"), size);
-        canvas.getContext("2d").drawImage(image, 0, 0);
-        pictures.push(canvas.toDataURL());
-    };
-}"""
-REPLAY = """async (lab, [picture, growing]) => {
-    lab.querySelector(".dsem-text").style.visibility = growing ? "hidden" : "";
-    const image = lab.querySelector("img");
-    image.src = picture;
-    await image.decode();
-}"""
+WEEKS = [
+    *range(52, 61, 2),
+    *range(61, 70),
+    *range(70, 121, 5),
+    *range(121, 130),
+    *range(130, 181, 10),
+]
+PLAYING, PAUSED = 200, 1500  # milliseconds for which a frame is shown
+PAUSES = (61, 121, 180)  # the two changes, and the end
 
 
 def record(lab: Locator) -> Iterator[tuple[Image.Image, int]]:
     """Make the moves, and yield each frame with its duration."""
-    reset, image = lab.get_by_role("button", name="Reset"), lab.locator("img")
-    yield screenshot(lab), FINISHED
-    for slider, key in MOVES:
-        image.evaluate(COLLECT)
-        if key == "Reset":
-            press(lab, reset, "Space")
-        else:
-            press(lab, lab.get_by_role("slider").nth(slider), key)
-        pictures = image.evaluate("image => image.decode().then(() => pictures)")
-        for picture in pictures:
-            growing = picture != pictures[-1]
-            lab.evaluate(REPLAY, [picture, growing])
-            yield screenshot(lab), GROWING if growing else FINISHED
+    for week in WEEKS:
+        go_to(lab, week)
+        yield screenshot(lab), PAUSED if week in PAUSES else PLAYING
+    press(lab, lab.get_by_role("slider", name="Forgetting β"), "End")
+    yield screenshot(lab), 2 * PAUSED
+
+
+def go_to(lab: Locator, week: int) -> None:
+    """Move the slider for time, and wait for its picture."""
+    lab.get_by_role("slider", name="Week t").fill(str(week - 1))
+    lab.get_by_text(f"Week {week}:").wait_for()
 
 
 def screenshot(lab: Locator) -> Image.Image:
     """Photograph the lab with its controls."""
+    lab.locator("img").evaluate(
+        "image => { document.activeElement.blur(); return image.decode(); }"
+    )
     return Image.open(io.BytesIO(lab.screenshot())).convert("RGB")
 
 
 def main() -> None:
     """Record the lab and write the GIF."""
     with jupyterlab() as jupyter:
-        name = jupyter.write("lab.ipynb", "from dsem_edu.labs import lab\nlab('tracking')")
+        name = jupyter.write("lab.ipynb", "from dsem_edu.labs import lab\nlab('friends')")
         with jupyter.running(name) as notebook:
-            lab = notebook.locator(".dsem-lab")
-            lab.locator("img").evaluate("image => image.decode()")
-            frames, durations = zip(*record(lab), strict=True)
+            frames, durations = zip(*record(notebook.locator(".dsem-lab")), strict=True)
 
     # With one palette for all frames, the GIF stores only the pixels that change.
     width, height = frames[0].size

@@ -6,11 +6,17 @@ const WAITING =
 const STOPPED = "The kernel has stopped or restarted. Run the cells again to use this lab.";
 
 // For dark themes: this filter turns light into dark and dark into light, and keeps each hue.
-// A plain invert() would make the orange that a lesson speaks of blue.
+// (A plain invert() would turn the orange that a lesson speaks of into blue.) The matrix shifts all
+// three channels by 0.87 − 1.843 × their weighted mean, and the gamma lifts the dimmest colours.
 const darkFilter = (id) => `<svg width="0" height="0" aria-hidden="true" style="position: absolute">
   <filter id="${id}" x="0" y="0" width="1" height="1" color-interpolation-filters="sRGB">
-    <feColorMatrix values="0.175 -0.312 -0.696 0 0.9  -0.825 0.688 -0.696 0 0.9
-                           -0.825 -0.312 0.304 0 0.9  0 0 0 1 0"/>
+    <feColorMatrix values="0.300 -0.553 -0.590 0 0.87  -0.700 0.447 -0.590 0 0.87
+                           -0.700 -0.553 0.410 0 0.87  0 0 0 1 0"/>
+    <feComponentTransfer>
+      <feFuncR type="gamma" exponent="0.75"/>
+      <feFuncG type="gamma" exponent="0.75"/>
+      <feFuncB type="gamma" exponent="0.75"/>
+    </feComponentTransfer>
   </filter></svg>`;
 
 function make(tag, properties, ...children) {

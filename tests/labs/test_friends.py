@@ -43,7 +43,8 @@ def test_the_students_estimates_are_the_ones_drawn(open_lab):
 
     made = open_lab(student=backwards)
     assert graph(made) == ("Your tracker's estimate", ["0 found", "10 false", "10 missed"])
-    assert made.readout.startswith("Your tracker. Week 55: 0 edges found, 10 false")
+    assert made.readout.startswith("Week 55: 0 edges found, 10 false")
+    assert "the course's 0.0018" in made.readout
     right = open_lab(student=inexact_tracker).set(inner=2, lam=50)
     np.testing.assert_allclose(right._job.yours.result.mse, right.result.mse)
 

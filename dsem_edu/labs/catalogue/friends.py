@@ -51,6 +51,8 @@ def build(*, student: Callable[..., Any] | None = None, method: str = "fista") -
         curve.plot(range(1, T + 1), zero, **plots.method_style("zero"))
         curve.set(xlim=(0, T), xticks=range(0, T + 1, 60), xlabel="Week t")
         curve.set(ylim=(0, 1.15 * zero.max()), title="Mean squared error (MSE)")
+        note = f"Only weights above {LEAST} are drawn."
+        truth.text(0, -1.45, note, ha="center", va="center", fontsize=8.5)
         return truth, estimate, curve
 
     def draw(axes: Any, trace: Trace, t: int, previous: Trace | None, yours: Trace | None) -> None:
@@ -73,14 +75,14 @@ def build(*, student: Callable[..., Any] | None = None, method: str = "fista") -
         drawn = np.abs(shown.estimate_at(t)[1]) > LEAST
         np.fill_diagonal(drawn, False)
         true = data.A[t - 1] != 0
-        text = (
-            f"Week {t}: {np.sum(drawn & true)} edges found, {np.sum(drawn & ~true)} false, "
-            f"{np.sum(~drawn & true)} missed. Mean MSE after week {START}: "
-            f"{shown.mse[START:].mean():.4f} (zero guess: {zero[START:].mean():.4f})."
-        )
+        mean = f"{trace.mse[START:].mean():.4f}"
         if shown is yours:
-            return f"Your tracker. {text} The course's: {trace.mse[START:].mean():.4f}."
-        return text
+            mean = f"yours {shown.mse[START:].mean():.4f}, the course's {mean}"
+        return (
+            f"Week {t}: {np.sum(drawn & true)} edges found, {np.sum(drawn & ~true)} false, "
+            f"{np.sum(~drawn & true)} missed. Mean MSE after week {START}: {mean} "
+            f"(zero guess: {zero[START:].mean():.4f})."
+        )
 
     return Lab(
         controls=sliders | {"t": play_slider("Week t", range(1, T + 1), default=55, pace=0.12)},
