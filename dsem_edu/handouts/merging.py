@@ -6,13 +6,18 @@ import json
 import re
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from dsem_edu.handouts import code, notebooks, versions
 from dsem_edu.handouts.notebooks import Cell, Notebook
 
 ALIKE = 0.4  # Two cells with this share of their words in common are one cell, reworded.
 _PROMPT = re.compile(r"\*\*(Predict|Explain)\b")
+_ASKED = "*The earlier lesson asked:*"
+_SET_ASIDE = (
+    "## Your cells from the earlier lesson\n\nThese use names that now have another meaning above. "
+    "Here they run as they did. After them, run the lesson from the top before you go back to it."
+)
 
 
 def merge(old: Notebook, original: versions.Version, fresh: bytes) -> tuple[bytes, int]:
@@ -29,41 +34,48 @@ def merge(old: Notebook, original: versions.Version, fresh: bytes) -> tuple[byte
     edited = set(original) - present  # or deleted
     replaced: dict[int, Cell] = {}
     added: defaultdict[int, list[Cell]] = defaultdict(list)
-    anchor, adjacent = -1, False  # the last cell found in `fresh`; is it the one just before?
-    prompted = -1  # the last of a lab's prompts that was found in `fresh`
-    lost = None  # the cell just before, if the new lesson does not have it
+    anchor = -1  # the last cell found in `fresh`
+    above = None  # the lesson's cell just before, to which a text of the student's replies
     for cell, theirs in pairs:
-        question, lost = lost, None
         if not theirs:
-            found = None if notebooks.is_unanswered(cell) else _end_of(cell, cells)
-            if found is None:
-                found = _same_prompt(cell, cells, anchor, prompted)
-            if found is not None and _PROMPT.search(cells[found]["source"]):
-                prompted = found
-            lost = cell if found is None else None
-            anchor, adjacent = (anchor, False) if found is None else (found, True)
+            if not notebooks.is_unanswered(cell):
+                found = _end_of(cell, cells)
+                anchor = anchor if found is None else found
+                above = above if notebooks.gives_away(cell) else cell
             continue
         place = _exercise(cell, cells, old)
-        if place is None and adjacent and cell["cell_type"] == "markdown":
-            below = cells[anchor + 1 : anchor + 2]
-            place = anchor + 1 if below and notebooks.is_unanswered(below[0]) else None
-        if place is None and (found := _counterpart(cell, cells)) is not None:
-            if versions.of_cell(cells[found]) in edited:
-                place = found
-            else:
-                anchor = max(anchor, found)
+        found = _counterpart(cell, cells)
+        if place is None and found is not None and versions.of_cell(cells[found]) in edited:
+            place = found
+        elif place is None and above and (question := _question(above, cell)):
+            if cell["cell_type"] == "markdown":
+                place = _placeholder(question, cells, anchor, replaced)
+            asking = anchor if place is None else place - 1
+            if _words(question) != _words(_ending(cells[asking])) or added[asking]:
+                cell = _quoting(question, cell)
+        elif place is None and found is not None:
+            anchor = max(anchor, found)
+        above = None
         if place is None or place in replaced:
-            added[anchor].append(_with_question(cell, question))
-            adjacent = False
+            if any(map(notebooks.is_unanswered, cells[anchor + 1 : anchor + 2])):
+                anchor += 1  # Nothing comes between a question and the place for its answer.
+            added[anchor].append(cell)
         else:
             replaced[place] = _in_place_of(cells[place], cell)
-            anchor, adjacent = place, True
+            anchor = place
 
     merged = list(added[-1])
     for k, cell in enumerate(cells):
         merged += [replaced.get(k, cell), *added[k]]
-    carried = [*replaced.values(), *(cell for group in added.values() for cell in group)]
-    merged = _with_what_they_use(merged, carried, old)
+    extra = [cell for group in added.values() for cell in group]
+    carried = [*replaced.values(), *extra]
+    aside = _clashing(extra, cells, old)
+    merged = _with_what_they_use([c for c in merged if c not in aside], carried, old, set())
+    if aside:
+        program = code.statements(merged)
+        same = _names(s for s in program if s.is_import).union(*map(_checked, cells))
+        merged.append({"cell_type": "markdown", "metadata": {}, "source": _SET_ASIDE})
+        merged += _with_what_they_use(aside, carried, old, same)
     return notebooks.dumps(json.loads(fresh) | {"cells": _tidy(merged)}), len(carried)
 
 
@@ -90,18 +102,25 @@ def _exercise(cell: Cell, cells: list[Cell], old: Notebook) -> int | None:
 
 def _counterpart(cell: Cell, cells: list[Cell]) -> int | None:
     """Return the place of the same cell in another version of the lesson."""
-    words = set(re.findall(r"\w+", cell["source"].lower()))
 
     def likeness(other: Cell) -> float:
         if other["cell_type"] != cell["cell_type"] or notebooks.is_unanswered(other):
             return 0
         if _checked(other) or _checked(cell):
             return float(_checked(other) == _checked(cell))
-        theirs = set(re.findall(r"\w+", other["source"].lower()))
-        return len(words & theirs) / max(len(words | theirs), 1)
+        return _likeness(cell["source"], other["source"])
 
     scores = [likeness(other) for other in cells]
     return scores.index(max(scores)) if max(scores, default=0) >= ALIKE else None
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", text.lower())
+
+
+def _likeness(one: str, other: str) -> float:
+    these, those = set(_words(one)), set(_words(other))
+    return len(these & those) / max(len(these | those), 1)
 
 
 def _sections(cell: Cell) -> list[Cell]:
@@ -118,26 +137,41 @@ def _end_of(cell: Cell, cells: list[Cell]) -> int | None:
     return _counterpart(cell, cells) if found is None else sections[found][0]
 
 
-def _same_prompt(cell: Cell, cells: list[Cell], anchor: int, prompted: int) -> int | None:
-    """Find the lab's prompt that a cell opens with, just below either of two places."""
-    if not (prompt := _PROMPT.match(cell["source"])):
-        return None
-    # Between "Predict" and "Explain" come an answer, "Move" and the lab.
-    starts = [anchor + 1, prompted + 1] if prompted >= 0 else [anchor + 1]
-    near = (k for start in starts for k in range(start, min(start + 4, len(cells))))
-    return next((k for k in near if cells[k]["source"].startswith(prompt[0])), None)
-
-
-def _with_question(cell: Cell, question: Cell | None) -> Cell:
-    """Quote the question below an answer, if the new lesson no longer asks it."""
-    if not question or not cell["cell_type"] == question["cell_type"] == "markdown":
-        return cell
-    text = _sections(question)[-1]["source"]
+def _ending(cell: Cell) -> str:
+    """Return the last section of a cell, or only its prompt if it has one."""
+    text = _sections(cell)[-1]["source"]
     prompt = _PROMPT.search(text)
-    if not (prompt or notebooks.has_tag(cell, "answer") or re.match(r"#+ Exercise", text)):
+    return text[prompt.start() :] if prompt else text
+
+
+def _question(above: Cell, cell: Cell) -> str:
+    """Return what the lesson's cell asks, if the student's cell below it is a reply in words."""
+    is_comment = all(line.lstrip()[:1] in "#" for line in cell["source"].splitlines())
+    if above["cell_type"] != "markdown" or (cell["cell_type"] == "code" and not is_comment):
+        return ""
+    text = _ending(above)
+    asks = _PROMPT.match(text) or re.match(r"#+ Exercise", text) or "?" in text.split("\n\n")[-1]
+    return text if asks or notebooks.has_tag(cell, "answer") else ""
+
+
+def _placeholder(
+    question: str, cells: list[Cell], anchor: int, taken: Container[int]
+) -> int | None:
+    """Return the place for an answer to much the same question. Of equals, the nearest wins."""
+    places = [k for k, cell in enumerate(cells) if notebooks.is_unanswered(cell) and k not in taken]
+    scores = {k: _likeness(question, _ending(cells[k - 1])) for k in places}
+    best = max(places, key=lambda k: (scores[k], -abs(k - anchor)), default=None)
+    return best if best is not None and scores[best] >= ALIKE else None
+
+
+def _quoting(question: str, cell: Cell) -> Cell:
+    """Put the question above an answer, since even a small change may be one of its numbering."""
+    if _ASKED in cell["source"]:  # It answers a question that is older still.
         return cell
-    asked = textwrap.indent(text[prompt.start() if prompt else 0 :].lstrip("# "), "> ", bool)
-    return cell | {"source": f"{cell['source']}\n\n*The earlier lesson asked:*\n\n{asked}"}
+    quote = f"{_ASKED}\n\n{textwrap.indent(question.lstrip('# '), '> ', bool)}"
+    if cell["cell_type"] == "code":
+        quote = textwrap.indent(quote, "# ")
+    return cell | {"source": f"{quote}\n\n{cell['source']}"}
 
 
 def _in_place_of(blank: Cell, cell: Cell) -> Cell:
@@ -146,18 +180,48 @@ def _in_place_of(blank: Cell, cell: Cell) -> Cell:
     return cell | {"source": cell["source"] + "".join(calls), "metadata": metadata}
 
 
-def _with_what_they_use(merged: list[Cell], carried: list[Cell], old: Notebook) -> list[Cell]:
+def _clashing(extra: list[Cell], cells: list[Cell], old: Notebook) -> list[Cell]:
+    """Return the student's further cells that would spoil the new lesson's names, or misread them.
+
+    A cell that an answer needs is never one of them.
+    """
+    program = code.statements(old.cells)
+    lesson = code.statements(cells)
+    exercises = {name for cell in cells for name in _checked(cell)}
+    unchanged = {each.source for each in lesson}
+    defined = _names(each for each in lesson if not each.is_import) - exercises
+    shared = set()  # the names that a cell of the new lesson takes from another
+    for own in (code.statements([cell]) for cell in cells):
+        shared |= (_reads(own) & defined) - _names(own)
+    helpers = {
+        each.source
+        for at, statement in enumerate(program)
+        for each in code.needed(program, statement.sets & exercises, at + 1)
+    }
+    clashing = []
+    for cell in extra:
+        own = code.statements([cell])
+        if not own or any(each.source in helpers and not each.is_import for each in own):
+            continue
+        used = code.needed(program, _reads(own) - _names(own), _place(own, program), exercises)
+        changed = [each for each in used if each.source not in unchanged]
+        if _names(own) & shared or _names(changed) & defined:
+            clashing.append(cell)
+    return clashing
+
+
+def _with_what_they_use(
+    merged: list[Cell], carried: list[Cell], old: Notebook, given: set[str]
+) -> list[Cell]:
     """Put in the old lesson's imports and helpers that the student uses and the new one lacks."""
     program = code.statements(old.cells)
-    known = set(vars(builtins)) | _names(code.statements(carried))
+    known = set(vars(builtins)) | given
     cells = []
     for cell in merged:
         own = code.statements([cell])
         known |= _names(own)
         if any(cell is each for each in carried):
-            missing = {name for each in own for name in each.reads} - known
-            at = next((k for k, each in enumerate(program) if own and each is own[0]), len(program))
-            found = code.needed(program, missing, at, given=known)
+            found = code.needed(program, _reads(own), _place(own, program), given=known)
             if lines := [_only_new(each, known) for each in found if _names([each]) - known]:
                 source = "\n".join(
                     ["# Your next cell uses these, from the earlier lesson.", *lines]
@@ -170,6 +234,15 @@ def _with_what_they_use(merged: list[Cell], carried: list[Cell], old: Notebook) 
 
 def _names(statements: Iterable[code.Statement]) -> set[str]:
     return {name for each in statements for name in each.sets | each.changes}
+
+
+def _reads(statements: Iterable[code.Statement]) -> set[str]:
+    return {name for each in statements for name in each.reads}
+
+
+def _place(own: list[code.Statement], program: list[code.Statement]) -> int:
+    """Return where a cell's statements begin in its notebook's."""
+    return next((k for k, each in enumerate(program) if own and each is own[0]), len(program))
 
 
 def _only_new(statement: code.Statement, known: set[str]) -> str:

@@ -1,4 +1,4 @@
-"""Students' copies of lesson 3, as the first release handed it out and as the course does today."""
+"""Students' copies of lesson 3, as the releases handed it out and as the course does today."""
 
 import ast
 import json
@@ -9,8 +9,8 @@ import pytest
 from dsem_edu.cli import course
 from dsem_edu.exercises import registry
 
-RELEASE = Path(__file__).resolve().parents[1] / "release" / "17b2cce"
-ANSWERS = json.loads((RELEASE / "lessons.json").read_bytes())["03_ista"]["answers"]
+RELEASES = Path(__file__).resolve().parents[1] / "release"
+ANSWERS = json.loads((RELEASES / "17b2cce" / "lessons.json").read_bytes())["03_ista"]["answers"]
 
 
 class Copy:
@@ -53,8 +53,8 @@ class Copy:
 
 @pytest.fixture(scope="session")
 def released():
-    """Return a new copy of the first release's handout, which has no solutions."""
-    return lambda: Copy((RELEASE / "handout-03_ista.json").read_bytes())
+    """Return a new copy of a release's handout, which has no solutions."""
+    return lambda name="17b2cce": Copy((RELEASES / name / "handout-03_ista.json").read_bytes())
 
 
 @pytest.fixture(scope="session")

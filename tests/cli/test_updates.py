@@ -1,5 +1,6 @@
 """`dsem-edu lab --update`: nothing that a student wrote is lost, and no solution slips in."""
 
+import csv
 import re
 import shutil
 
@@ -8,11 +9,11 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from dsem_edu.cli import course, main
-from dsem_edu.exercises import grade
 from dsem_edu.handouts import code, notebooks
 
 BLANK = 'def f(x):\n    raise NotImplementedError\n\n\ncheck("f", f)'
 ASKED = "**Predict** where the star goes when the step is halved."
+QUOTED = f"*The earlier lesson asked:*\n\n> {ASKED}\n\n**Your prediction:** It stays."
 
 
 def lab(folder, *options):
@@ -126,7 +127,7 @@ def test_each_of_the_students_cells_finds_its_place_through_two_updates(root, fo
         "The secret.",
         "show_source(secret)",
         ASKED.replace("is halved", "is made half as long"),
-        "**Your prediction:** It stays.",
+        QUOTED,
         "print('a demonstration with the step', 2)",
     ]
     assert sources(mine) == expected
@@ -143,7 +144,7 @@ def test_an_answer_keeps_a_question_that_is_no_longer_asked(root, folder):
     edit(root / "a.ipynb", ASKED, "Name three animals.")
     lab(folder, "--update")
     assert sources(folder / "a.ipynb")[5:8] == [
-        f"**Your prediction:** It stays.\n\n*The earlier lesson asked:*\n\n> {ASKED}",
+        QUOTED,
         "Name three animals.",
         "**Your prediction:** …",
     ]
@@ -168,20 +169,42 @@ def test_an_answer_follows_the_last_section_of_the_cell_above(root, folder, stil
     if still_asked:
         assert now[now.index(question) + 1] == "My proof."
     else:
-        assert "My proof.\n\n*The earlier lesson asked:*\n\n> Exercise 5\n> \n> Prove it." in now
+        assert "*The earlier lesson asked:*\n\n> Exercise 5\n> \n> Prove it.\n\nMy proof." in now
 
 
-def test_an_answer_finds_a_reworded_prompt_a_little_further_down(root, folder):
+def test_an_answer_follows_its_question_and_not_its_place(root, folder):
     lab(folder)
     edit(folder / "a.ipynb", "…", "It stays.")
     notebook = nbformat.read(root / "a.ipynb", as_version=4)
-    notebook.cells[5:6] = [new_code_cell("lab()"), new_markdown_cell("**Predict** anything.")]
+    placeholder = new_markdown_cell("**Your prediction:** …", metadata={"tags": ["answer"]})
+    notebook.cells[5:5] = [new_markdown_cell("**Predict** anything."), placeholder]
+    notebook.cells[7].source = f"A new and long lead-in, about other things.\n\n{ASKED}"
     nbformat.write(notebook, root / "a.ipynb")
     lab(folder, "--update")
-    assert sources(folder / "a.ipynb")[6:8] == [
-        "**Predict** anything.",
-        "**Your prediction:** It stays.",
-    ]
+    now = sources(folder / "a.ipynb")
+    assert (now[6], now[8]) == ("**Your prediction:** …", "**Your prediction:** It stays.")
+
+
+def test_a_cell_whose_names_have_a_new_meaning_runs_at_the_end(root, folder):
+    edit(root / "a.ipynb", "from math import pi, tau", "data = [1, 2, 3]")
+    lab(folder)
+    edit(folder / "a.ipynb", "raise NotImplementedError", "return size")
+    notebook = nbformat.read(folder / "a.ipynb", as_version=4)
+    mine = ["size = 1", "third = data[2]", "count = 'mine'", "harmless = 1"]
+    notebook.cells[2:2] = map(new_code_cell, mine)
+    nbformat.write(notebook, folder / "a.ipynb")
+    edit(root / "a.ipynb", "data = [1, 2, 3]", "data = [5]\ncount = 1\nsize = 1")
+    edit(
+        root / "a.ipynb", "print('a demonstration with the step', 1)", "y = data[0] + count + size"
+    )
+    lab(folder, "--update")
+
+    cells = notebooks.read((folder / "a.ipynb").read_bytes()).cells
+    names = {"check": print, "show_source": print, "secret": None}
+    for statement in code.statements(cells):
+        exec(statement.source, names)
+    assert (names["y"], names["third"], names["count"]) == (7, 3, "mine")
+    assert [cell["source"] for cell in cells[2:4]] == ["size = 1", "harmless = 1"]
 
 
 def test_an_edited_page_is_kept(root, folder):
@@ -220,29 +243,48 @@ def test_a_damaged_handout_is_left_alone_and_brings_no_solutions(root, folder, t
     assert not (folder / "solutions").exists()
 
 
-def test_an_untouched_lesson_of_the_first_release_is_replaced(folder, released):
-    released().save(folder / "03_ista.ipynb")
+RELEASES = ["17b2cce", "644f64b"]
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_an_untouched_lesson_of_a_release_is_replaced(folder, released, release):
+    released(release).save(folder / "03_ista.ipynb")
     lab(folder, "--update")
     fresh = course.contents(course.shipped(), solutions=False)["03_ista.ipynb"]
     assert sources(folder / "03_ista.ipynb") == [c["source"] for c in notebooks.read(fresh).cells]
     assert not [*folder.glob("*before*"), *folder.glob("solutions")]
 
 
-def test_answers_from_the_first_release_still_pass_in_todays_lesson(folder, released, todays):
-    copy = released().solve().add("It overshoots.", "markdown", after="**Explain** what you saw")
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_releases_answers_survive_in_todays_lesson(folder, released, todays, release):
+    copy = released(release).solve()
+    answers = {}
+    for k, question in enumerate(["**Predict", "**Explain", "Exercise 5, pencil"]):
+        asking = copy.find(question)
+        answers[f"My answer {k}."] = asking["source"].splitlines()[-1]
+        below = copy.cells[copy.cells.index(asking) + 1]
+        if notebooks.is_unanswered(below):
+            below["source"] = below["source"].replace("…", f"My answer {k}.")
+        else:
+            copy.add(f"My answer {k}.", "markdown", after=question)
     path = copy.save(folder / "03_ista.ipynb")
     lab(folder, "--update")
 
     now = sources(path)
-    assert any(source.startswith("It overshoots.") for source in now)
-    assert now[0].splitlines()[0] == todays().cells[0]["source"].splitlines()[0]
+    for answer, question in answers.items():
+        (k,) = [k for k, source in enumerate(now) if answer in source]
+        above = f"{now[k - 1]}\n{now[k]}".partition(answer)[0].rpartition("**Your ")
+        assert (above[0] or above[2]).split()[-6:] == question.split()[-6:]
     cells = notebooks.read(path.read_bytes()).cells
     assert not any(map(notebooks.gives_away, cells))
-    program = code.statements(cells)
-    for name in ["l1_prox", "loss_gradient", "my_ista", "backtracked_step"]:
-        assert sum(f"def {name}(" in source for source in now) == 1
-        at = next(k for k, each in enumerate(program) if name in each.sets) + 1
-        namespace = {}
-        for statement in code.needed(program, [name], at):
-            exec(statement.source, namespace)
-        assert grade(name, namespace[name]).passed
+    hidden = [cell for cell in todays().cells if notebooks.has_tag(cell, "hide-input")]
+    assert hidden[0]["metadata"]["jupyter"] == {"source_hidden": True}
+    assert all(cell in cells for cell in hidden)
+
+    out = folder.parent / "marks.csv"
+    for each in (path, path.with_name("03_ista.before-update.ipynb")):
+        assert main(["grade", str(each), "--out", str(out), "--overwrite", "--timeout", "300"]) == 0
+        marks = next(csv.DictReader(out.read_text("utf-8-sig").splitlines()))
+        for name in ["l1_prox", "loss_gradient", "my_ista", "backtracked_step"]:
+            assert sum(f"def {name}(" in source for source in now) == 1
+            assert marks[name] == "1"
