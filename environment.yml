@@ -10,6 +10,7 @@ dependencies:
   - ipykernel>=6.29.5
   - ipython>=8.24
   - ipywidgets>=8.1.5
+  - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib-base>=3.10.7
   - networkx>=3.3

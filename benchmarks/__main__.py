@@ -19,6 +19,8 @@ JOBS = (
     "reading",
     "cascades",
     "working_set",
+    "crowd",
+    "jobs",
     "forecasts",
     "accuracy",
     "adapting",

@@ -10,8 +10,9 @@ from sklearn.linear_model import Lasso
 
 import dsem_edu as dsem
 from benchmarks.timing import Rows, medians, seconds
+from dsem_edu.arrays import Array
 from dsem_edu.cascades import Cascades, DynamicNetwork
-from dsem_edu.cascades.model.precedence import Precedence
+from dsem_edu.cascades.model.encoding import Encoder
 
 SAMPLE = 60  # the rows that scikit-learn solves; its time is scaled up to all of them
 
@@ -28,24 +29,36 @@ def walks(N: int, C: int) -> Cascades:
     return Cascades(pd.DataFrame(frame))
 
 
-def by_scikit_learn(network: DynamicNetwork) -> tuple[float, float]:
+def by_scikit_learn(network: DynamicNetwork, sample: int = SAMPLE) -> tuple[float, float]:
     """Solve some rows of the same problem. Return the time for all, and the largest difference."""
-    N, A = len(network.nodes), network.matrix()
+    N = len(network.nodes)
+    A = network.matrix(sparse=True)
     Y, X, _ = network._encoder.matrices(0)
-    precedence = Precedence(network._encoder)
-    costs = precedence.penalty_for(network.lam[0], precedence.tally(0)).costs
+    energy = Y.power(2).sum(axis=1)
+    size = np.sqrt((energy + 1) / (energy.mean() + 1))
     sources = sparse.vstack([Y.T, sparse.eye(N)], format="csc")  # The identity is the ridge.
     spent, gap = 0.0, 0.0
-    for i in np.linspace(0, N - 1, SAMPLE).astype(int):
+    for i in np.linspace(0, N - 1, sample).astype(int):
+        costs = network.lam[0] * size / (2 * lead_share(network._encoder, i))
         # Scaling a column by 1 / cost gives it that cost. The columns ±x are almost free.
-        scale, x = (np.arange(N) != i) / costs[i], 1e5 * np.r_[X[[i]].toarray()[0], np.zeros(N)]
+        scale, x = (np.arange(N) != i) / costs, 1e5 * np.r_[X[[i]].toarray()[0], np.zeros(N)]
         design = sparse.hstack([sources @ sparse.diags(scale), np.c_[x, -x]]).tocsc()
         design.indices, design.indptr = np.int32(design.indices), np.int32(design.indptr)
         target = np.r_[Y[[i]].toarray()[0], np.zeros(N)]
         lasso = Lasso(1 / len(target), positive=True, fit_intercept=False)
         spent += seconds(lambda: lasso.fit(design, target))  # noqa: B023
-        gap = max(gap, np.abs(lasso.coef_[:N] * scale - A[i]).max())
-    return spent * N / SAMPLE, gap
+        gap = max(gap, np.abs(lasso.coef_[:N] * scale - A[[i]].toarray()[0]).max())
+    return spent * N / sample, gap
+
+
+def lead_share(encoder: Encoder, i: int) -> Array:
+    """Return the share of their common cascades in which each node led i, with an imagined tie."""
+    delay_of_i = np.full(len(encoder.ids), np.nan)
+    delay_of_i[encoder.cascade[encoder.node == i]] = encoder.delay[encoder.node == i]
+    lead = delay_of_i[encoder.cascade] - encoder.delay
+    met = np.isfinite(lead)
+    led = np.bincount(encoder.node[met], np.heaviside(lead[met], 0.5), len(encoder.nodes))
+    return (led + 0.5) / (np.bincount(encoder.node[met], minlength=len(led)) + 1)
 
 
 def compare(name: str, cascades: Cascades) -> Rows:

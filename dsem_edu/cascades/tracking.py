@@ -35,6 +35,7 @@ def track_cascades(
     method: str | Callable[..., Any] | None = None,
     keep_strays: bool = False,
     seed: int | None = 0,
+    n_jobs: int | None = None,
     progress: bool | None = None,
     warn: bool = True,
     **options: Any,
@@ -81,6 +82,11 @@ def track_cascades(
         intervals and over a fifth to their number. True keeps them.
     seed : int
         For a random X.
+    n_jobs : int, optional
+        Solve blocks of rows in this many processes; -1 takes every core. Inside
+        ``joblib.parallel_config("dask")`` they go to the cluster. This, like any run on more than
+        3,000 nodes, needs the default model: its encoding, X, method and penalty (or the elastic
+        net), with no "auto" and no smoothing.
     progress : bool, optional
         Show a progress bar. By default one appears once a run has taken five seconds.
     warn : bool
@@ -123,12 +129,13 @@ def track_cascades(
         penalty=penalty,
         method=method,
         seed=seed,
+        n_jobs=n_jobs,
         options=options,
     )
-    model = choose_model(recipe)
     records, bounds = split(cascades, interval, keep_strays)
     if len(records.nodes) < 2:
         raise ValueError("A network needs at least two nodes. Check which column holds the nodes.")
+    model = choose_model(recipe, len(records.nodes))
     encoder = recipe.encoder(records, bounds, records.nodes)
     if X is not None and not isinstance(X, str):  # With names, it can follow its cascades.
         recipe = replace(recipe, X=NamedInfluences(encoder.X, encoder.nodes, encoder.ids))

@@ -48,6 +48,7 @@ SELECTING: dict[str, dict[str, Any]] = {
     "end": {"type": _number_or_word, "help": "keep adoptions up to this time, included"},
     "top": {"type": int, "metavar": "N", "help": "keep the N most active nodes"},
     "min_size": {"type": int, "metavar": "N", "help": "keep cascades of at least N nodes"},
+    "max_size": {"type": int, "metavar": "N", "help": "keep cascades of at most N nodes"},
 }
 TRACKING: dict[str, dict[str, Any]] = {
     "interval": {
@@ -62,6 +63,7 @@ TRACKING: dict[str, dict[str, Any]] = {
     "penalty": {"choices": ["precedence", "elastic-net", "l1"], "help": "precedence by default"},
     "lam": {"type": float, "help": "a fixed lambda, on the paper's scale"},
     "lam_scale": {"type": float, "metavar": "FACTOR", "help": "multiplies the default lambda"},
+    "jobs": {"type": int, "metavar": "N", "help": "solve in N processes; -1 takes every core"},
     "keep_strays": {"action": "store_true", "help": "keep times far from the rest"},
 }
 TESTING: dict[str, dict[str, Any]] = {
@@ -126,6 +128,7 @@ def _track(arguments: argparse.Namespace) -> None:
     records = _in_flags(repr(cascades.summary()))
     print(records, end="\n\n", flush=True)
     options = given(TRACKING)
+    options["n_jobs"] = options.pop("jobs", None)
     options["encoding"] = "paper" if arguments.paper else "earliness"
     network = track_cascades(cascades, **options)
     if any(warning.startswith("Interrupted") for warning in network.warnings):
@@ -184,7 +187,7 @@ def _in_flags(message: str) -> str:
     message = re.sub(
         rf"\b({names})=(True|False|\d+|(?=\S)\"[^\"]*\"|'[^']*'|\.\.\.)?", flag, message
     )
-    return message.replace(" cascades.strays lists them.", "")
+    return message.replace("n_jobs", "--jobs").replace(" cascades.strays lists them.", "")
 
 
 def _say(kind: str, message: object) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from dsem_edu.cascades.limits import MAX_NODES
 from dsem_edu.cascades.results.arrows import arrow
 from dsem_edu.checks import check_count
 from dsem_edu.plots.circle import BACKED, GREY, MARKED, PLAIN, draw_arrows, draw_names
@@ -15,6 +16,9 @@ from dsem_edu.plots.style import BLACK, BLUE, PALETTE, VERMILION, literal
 from dsem_edu.plots.time_axis import time_axis
 
 __all__ = ["against_chance", "draw_network", "edges_over_time", "weights_over_time"]
+
+LEADERS = 12
+FOLLOWERS = 4
 
 if TYPE_CHECKING:
     from dsem_edu.cascades.evidence.control import Control
@@ -38,7 +42,8 @@ def draw_network(
     Parameters
     ----------
     network : DynamicNetwork, or array of shape (N, N)
-        In an array, ``A[i, j]`` is the edge j → i.
+        In an array, ``A[i, j]`` is the edge j → i. Of a network with over 3,000 nodes, it draws
+        the 12 most influential, each with its four strongest followers.
     time
         For a `DynamicNetwork`, the time to show. The default is the mean over all intervals.
     names
@@ -67,6 +72,17 @@ def draw_network(
     >>> [text.get_text() for text in ax.texts]
     ['Ann', 'Bo']
     """
+    if len(getattr(network, "nodes", ())) > MAX_NODES and hasattr(network, "matrix"):
+        part, chosen = _leaders(network, time)
+        looks: dict[str, Any] = {
+            "highlight": highlight,
+            "evidence": evidence,
+            "order": order or "groups",
+        }
+        ax = draw_network(part, names=chosen, top=top, vmax=vmax, ax=ax, **looks)
+        whose = f"The {LEADERS} most influential of {len(network.nodes):,} nodes, with followers"
+        ax.set_xlabel(f"{whose}\n{ax.get_xlabel()}", fontsize="small")
+        return ax
     if hasattr(network, "matrix"):
         A, names = network.matrix(time), network.nodes if names is None else names
     elif time is None:
@@ -167,6 +183,16 @@ def against_chance(control: "Control", *, ax: Axes | None = None) -> Axes:
     ax.tick_params(axis="x", which="minor", labelbottom=False)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return ax
+
+
+def _leaders(network: "DynamicNetwork", time: Any) -> tuple[np.ndarray, list[str]]:
+    """Return the network among the most influential nodes and their followers, and their names."""
+    A = network.matrix(time, sparse=True)
+    leaders = np.argsort(-A.sum(axis=0), kind="stable")[:LEADERS]
+    weights = A[:, leaders].toarray()
+    followers = np.argsort(-weights, axis=0, kind="stable")[:FOLLOWERS]
+    kept = np.union1d(leaders, followers[np.take_along_axis(weights, followers, axis=0) > 0])
+    return A[kept][:, kept].toarray(), [network.nodes[k] for k in kept]
 
 
 def _pairs(name: str, edges: Any, labels: list[str]) -> np.ndarray:

@@ -65,5 +65,5 @@ def _refitted(encoder: Encoder, recipe: Recipe, drawn: np.ndarray) -> csr_array:
         recipe = replace(recipe, X=NamedInfluences(columns, encoder.nodes, ids))
     records = Cascades(sample, unit=encoder.records.unit)
     again = recipe.encoder(records, encoder.bounds, encoder.nodes)
-    fit = choose_model(recipe)(again, recipe, progress=False, warn=False)
+    fit = choose_model(recipe, len(again.nodes))(again, recipe, progress=False, warn=False)
     return mean_network(fit.matrices, again.counts())

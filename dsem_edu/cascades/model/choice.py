@@ -1,6 +1,8 @@
 """Which model each value of ``method=`` stands for."""
 
+from dsem_edu.cascades import limits
 from dsem_edu.cascades.model.infopath import fit_infopath
+from dsem_edu.cascades.model.large import fit_in_blocks, obstacle
 from dsem_edu.cascades.model.recipe import Model, Recipe
 from dsem_edu.cascades.model.sem import fit_sem
 from dsem_edu.checks import check_choice
@@ -10,9 +12,18 @@ MODELS: dict[str, Model] = {"infopath": fit_infopath}
 SEM_SOLVERS = (*METHODS, "working-set")
 
 
-def choose_model(recipe: Recipe) -> Model:
+def choose_model(recipe: Recipe, nodes: int) -> Model:
     """Return the model that a recipe asks for. Any solver stands for the paper's model."""
-    if not isinstance(recipe.method, str):
+    if isinstance(recipe.method, str):
+        check_choice("method", recipe.method, [*SEM_SOLVERS, *MODELS])
+        if recipe.method in MODELS:
+            return MODELS[recipe.method]
+    if nodes <= limits.MAX_NODES and recipe.n_jobs is None:
+        return fit_sem  # Where N×N arrays fit in memory, they are the faster.
+    argument = obstacle(recipe)
+    if argument is None:
+        return fit_in_blocks
+    limits.check_nodes(nodes, f"this choice of {argument}")
+    if recipe.n_jobs == 1:
         return fit_sem
-    check_choice("method", recipe.method, [*SEM_SOLVERS, *MODELS])
-    return MODELS.get(recipe.method, fit_sem)
+    raise ValueError(f"n_jobs does not go with this choice of {argument}. Leave one of them out.")

@@ -116,6 +116,11 @@ class Encoder:
         """Return the number of adoptions in each interval."""
         return np.bincount(self.interval, minlength=len(self))
 
+    def columns(self) -> np.ndarray:
+        """Return a number, from 0, for each adoption's pair of cascade and interval."""
+        changes = np.diff(self.cascade * len(self) + self.interval) > 0
+        return np.append(0, changes.cumsum())
+
     def width(self, k: int) -> int:
         """Return the number of cascades that were adopted in interval k."""
         return len(np.unique(self.cascade[self._rows[k]]))
@@ -125,7 +130,7 @@ class Encoder:
 
         Only those can show an edge. Without any follower the share is 1.
         """
-        group = self.cascade * len(self) + self.interval  # In order, as the records are sorted.
+        group = self.columns()
         seen = (self.delay > self.delay[np.searchsorted(group, group)])[self.delay > 0]
         return float(seen.mean()) if len(seen) else 1.0
 

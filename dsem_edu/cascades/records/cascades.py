@@ -117,26 +117,37 @@ class Cascades:
         self,
         *,
         min_size: int | None = None,
+        max_size: int | None = None,
         top: int | None = None,
         start: Any = None,
         end: Any = None,
     ) -> "Cascades":
-        """Keep a date range, then the most active nodes, then the large cascades.
+        """Keep a date range, then the most active nodes, then the cascades of a size.
 
         Chain two calls for another order.
 
         Parameters
         ----------
-        min_size : int, optional
-            Keep cascades with at least this many nodes. The paper uses 7.
+        min_size, max_size : int, optional
+            Keep cascades with at least, or at most, this many nodes. The paper's least is 7.
         top : int, optional
             Keep this many nodes, those with the most adoptions. Ties go by name.
         start, end : number, str or date, optional
             Keep adoptions in this range, both ends included. A year, month or day counts whole,
             so ``end="2012-02"`` keeps all of February.
+
+        Returns
+        -------
+        Cascades
         """
         frame = filters.select(
-            self._frame, self.unit, min_size=min_size, top=top, start=start, end=end
+            self._frame,
+            self.unit,
+            min_size=min_size,
+            max_size=max_size,
+            top=top,
+            start=start,
+            end=end,
         )
         chosen = self._derived(frame, self.unit)
         if start is not None:

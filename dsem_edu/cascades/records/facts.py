@@ -35,5 +35,5 @@ def _inert(text: str) -> str:
 
 def show_range(values: ArrayLike, form: str) -> str:
     """Return "least to greatest" in a format, or one value if both look the same."""
-    ends = (np.min(values), np.max(values))
+    ends = np.sort(np.ravel(values))[[0, -1]]
     return " to ".join(dict.fromkeys(format(end, form) for end in ends))

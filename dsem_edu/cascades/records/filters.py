@@ -14,12 +14,13 @@ def select(
     unit: str | None,
     *,
     min_size: int | None,
+    max_size: int | None,
     top: int | None,
     start: Any,
     end: Any,
 ) -> pd.DataFrame:
     """Return the rows that `Cascades.select` keeps."""
-    for name, count in (("min_size", min_size), ("top", top)):
+    for name, count in (("min_size", min_size), ("max_size", max_size), ("top", top)):
         whole = isinstance(count, numbers.Integral) and not isinstance(count, bool)
         if count is not None and not (whole and count >= 1):
             raise ValueError(f"{name} must be a whole number from 1 up, not {count!r}.")
@@ -40,6 +41,11 @@ def select(
                 f"No cascade has min_size={min_size} nodes. The largest has {sizes.max()}."
             )
         frame = frame[sizes >= min_size]
+    if max_size is not None:
+        sizes = frame.groupby("cascade")["node"].transform("size")
+        if sizes.min() > max_size:
+            raise ValueError(f"max_size={max_size} leaves none. The smallest has {sizes.min()}.")
+        frame = frame[sizes <= max_size]
     return frame
 
 

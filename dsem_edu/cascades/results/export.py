@@ -4,6 +4,8 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TextIO
 from xml.sax.saxutils import quoteattr
@@ -47,8 +49,7 @@ def write_gexf(
     """
     timeformat, starts, ends = _periods(bounds)
     entries = entries.sort_values(["j", "i", "k"])
-    k, i, j, weight = (entries[column].to_numpy() for column in ("k", "i", "j", "weight"))
-    firsts = np.flatnonzero(np.diff(j.astype(np.int64) * len(nodes) + i, prepend=-1))
+    lines = zip(*(entries[column] for column in ("j", "i", "k", "weight")), strict=True)
     with _writing(path, "utf-8", overwrite) as file:
         file.write(
             '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -61,15 +62,17 @@ def write_gexf(
             label = quoteattr(_NOT_XML.sub("\N{REPLACEMENT CHARACTER}", name))
             file.write(f'<node id="{number}" label={label}/>\n')
         file.write("</nodes>\n<edges>\n")
-        for number, (a, z) in enumerate(zip(firsts, [*firsts[1:], len(k)], strict=False)):
-            file.write(f'<edge id="{number}" source="{j[a]}" target="{i[a]}">\n<attvalues>\n')
-            file.writelines(
-                f'<attvalue for="weight" value="{w:.6g}" start="{starts[t]}" end="{ends[t]}"/>\n'
-                for t, w in zip(k[a:z].tolist(), weight[a:z].tolist(), strict=True)
-            )
+        for number, ((j, i), group) in enumerate(groupby(lines, key=itemgetter(0, 1))):
+            weights = {k: weight for _, _, k, weight in group}
+            file.write(f'<edge id="{number}" source="{j}" target="{i}">\n<attvalues>\n')
+            for k, weight in weights.items():
+                period = f'start="{starts[k]}" end="{ends[k]}"'
+                file.write(f'<attvalue for="weight" value="{weight:.6g}" {period}/>\n')
             file.write("</attvalues>\n<spells>\n")
-            for spell in np.split(k[a:z], np.flatnonzero(np.diff(k[a:z]) > 1) + 1):
-                file.write(f'<spell start="{starts[spell[0]]}" end="{ends[spell[-1]]}"/>\n')
+            births = [k for k in weights if k - 1 not in weights]
+            deaths = [k for k in weights if k + 1 not in weights]
+            for first, last in zip(births, deaths, strict=True):
+                file.write(f'<spell start="{starts[first]}" end="{ends[last]}"/>\n')
             file.write("</spells>\n</edge>\n")
         file.write("</edges>\n</graph>\n</gexf>\n")
     return Path(path).expanduser()

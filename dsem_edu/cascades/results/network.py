@@ -203,7 +203,8 @@ class DynamicNetwork(Snapshots):
                 "For any others, call track_cascades."
             )
         encoder = self._recipe.encoder(cascades, bounds, self.nodes)
-        fit = choose_model(self._recipe)(encoder, self._recipe, progress, warn=False)
+        model = choose_model(self._recipe, len(self.nodes))
+        fit = model(encoder, self._recipe, progress, warn=False)
         return DynamicNetwork(
             cascades, encoder, bounds, fit.matrices, fit.b, fit.lam, fit.recipe, 0, fit.report
         )

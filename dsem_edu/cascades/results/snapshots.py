@@ -15,6 +15,8 @@ from dsem_edu.cascades.records.intervals import locate
 from dsem_edu.cascades.results.text_frame import TextFrame
 from dsem_edu.checks import check_memory
 
+NOT_DENSE = "Use .matrix(time, sparse=True) or .edges(), or track .select(top=3000)."
+
 
 class Snapshots:
     """The part of `DynamicNetwork` that stores the estimates and looks them up."""
@@ -40,11 +42,17 @@ class Snapshots:
     def A(self) -> Array:
         """All the networks as one dense array, (T, N, N). ``A[t, i, j]`` is the edge j → i."""
         size = len(self) * len(self.nodes) ** 2
-        check_memory(2 * size, "Use .matrix(time) or .edges().", "Stacking all the networks")
+        check_memory(2 * size, NOT_DENSE, "Stacking all the networks")
         return np.stack([matrix.toarray() for matrix in self._matrices])
 
-    def matrix(self, time: Any = None) -> Array:
-        """Return the (N, N) network at a time, or by default the mean over all intervals."""
+    def matrix(self, time: Any = None, *, sparse: bool = False) -> Any:
+        """Return the (N, N) network at a time, or by default the mean over all intervals.
+
+        With ``sparse=True`` it is a SciPy ``csr_array``, which suits any number of nodes.
+        """
+        if sparse:
+            return self._at(time).copy()
+        check_memory(len(self.nodes) ** 2, NOT_DENSE, "A dense network")
         return self._at(time).toarray()
 
     def edges(self, time: Any = None) -> pd.DataFrame:
@@ -125,5 +133,9 @@ def mean_network(matrices: list[csr_array], adoptions: np.ndarray) -> csr_array:
 def ranked(matrix: Any, count: int | None = None) -> tuple[np.ndarray, np.ndarray, Array]:
     """Return the rows, columns and values of a sparse matrix's entries, the largest first."""
     entries = matrix.tocoo()
-    order = np.lexsort((entries.row, entries.col, -np.abs(entries.data)))[:count]
+    size = np.abs(entries.data)
+    large = np.arange(len(size))
+    if count is not None and count < len(size):  # Sorting millions of edges is slow.
+        large = np.flatnonzero(size >= np.partition(size, -count)[-count])
+    order = large[np.lexsort((entries.row[large], entries.col[large], -size[large]))[:count]]
     return entries.row[order], entries.col[order], entries.data[order]

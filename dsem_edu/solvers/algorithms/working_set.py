@@ -1,6 +1,7 @@
 """A working-set method for large, sparse networks whose weights cannot be negative."""
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.linalg import lapack
@@ -11,9 +12,34 @@ from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.penalties.l1 import PositiveL1
 
-GROWTH = 30  # the most edges that join a row's working set in one round
+GROWTH = 50  # the most edges that join a row's working set in one round
 JITTER = 1e-10  # added to the diagonal, as a share of it, since two sources can be identical
+GUESSES = 6  # rounds that may use the quick solution, which could go round in circles
 ROUNDS = 1000  # far more than a row needs, unless rounding keeps it from the tolerance
+
+
+class Gram(Protocol):
+    """The products Σ of one row's candidate sources with each other."""
+
+    def times(self, active: np.ndarray, a: Array) -> Array:
+        """Return Σ a, where a is given for the active sources and is zero for the rest."""
+
+    def among(self, active: np.ndarray) -> Array:
+        """Return a new array with the rows and columns of Σ for the active sources."""
+
+
+class DenseGram(NamedTuple):
+    """A `Gram` that is stored whole."""
+
+    Sigma: Array
+
+    def times(self, active: np.ndarray, a: Array) -> Array:
+        """Return Σ a."""
+        return a @ self.Sigma[active]
+
+    def among(self, active: np.ndarray) -> Array:
+        """Return the active part of Σ."""
+        return self.Sigma[active[:, None], active]
 
 
 def working_set(
@@ -47,21 +73,21 @@ def working_set(
         u = Q[i] / np.sqrt(xx[i]) if xx[i] > 0 else np.zeros(len(A))
         gain = Sigma[i] - u[i] * u - penalty.costs[i]
         gain[i] = -np.inf  # no node influences itself
-        sources, weights = _solve_row(Sigma, u, gain, start.A[i], slack)
+        sources, weights = solve_row(DenseGram(Sigma), u, gain, start.A[i], slack)
         A[i, sources] = weights
     b = np.divide(Q.diagonal() - np.vecdot(A, Q), xx, out=start.b.copy(), where=xx > 0)
     while True:
         yield Estimate(A, b)
 
 
-def _solve_row(
-    Sigma: Array, u: Array, gain: Array, start: Array, slack: float
+def solve_row(
+    gram: Gram, u: Array, gain: Array, start: Array, slack: float
 ) -> tuple[np.ndarray, Array]:
     """Minimise ½ aᵀ (Σ − u uᵀ) a − gainᵀ a over a ≥ 0. Return where a is not zero, and a there."""
     active = np.flatnonzero(start > 0)
     a = start[active]
     for turn in range(ROUNDS):
-        descent = gain - a @ Sigma[active] + (a @ u[active]) * u  # minus the gradient
+        descent = gain - gram.times(active, a) + (a @ u[active]) * u  # minus the gradient
         settled = turn > 0 or np.abs(descent[active]).max(initial=0) <= slack
         descent[active] = 0
         new = np.flatnonzero(descent > slack)
@@ -70,9 +96,30 @@ def _solve_row(
         if len(new) > GROWTH:
             new = new[np.argpartition(descent[new], -GROWTH)[-GROWTH:]]
         active = np.concatenate([active, new])
-        H = Sigma[active[:, None], active] - np.outer(u[active], u[active])
-        H.flat[:: len(H) + 1] += JITTER * Sigma[active, active] + 1e-300
-        R = lapack.dpotrf(H)[0]  # H = Rᵀ R turns the problem into non-negative least squares
-        a = nnls(R, lapack.dtrtrs(R, gain[active], trans=1)[0], maxiter=30 * len(H))[0]
+        H = gram.among(active)
+        H.flat[:: len(H) + 1] += JITTER * H.diagonal() + 1e-300
+        H -= np.outer(u[active], u[active])
+        a = _guess(H, gain[active]) if turn < GUESSES else _exactly(H, gain[active])
         active, a = active[a > 0], a[a > 0]
     raise ValueError("The working set did not settle. Use a larger tol, or method='admm'.")
+
+
+def _guess(H: Array, gain: Array) -> Array:
+    """Solve H a = gain, and again without the negative weights, until there are none."""
+    a = np.zeros(len(gain))
+    kept = np.arange(len(gain))
+    while len(kept):
+        _, weights, failed = lapack.dposv(H[kept][:, kept], gain[kept])
+        if failed:
+            return _exactly(H, gain)
+        if weights.min() > 0:
+            a[kept] = weights
+            break
+        kept = kept[weights > 0]
+    return a
+
+
+def _exactly(H: Array, gain: Array) -> Array:
+    """Minimise ½ aᵀ H a − gainᵀ a over a ≥ 0. H = Rᵀ R makes that non-negative least squares."""
+    R = lapack.dpotrf(H)[0]
+    return nnls(R, lapack.dtrtrs(R, gain, trans=1)[0], maxiter=30 * len(H))[0]
