@@ -108,7 +108,7 @@ def draw_graph(
             for path, weight in zip(paths, A[edges], strict=True):
                 _label(ax, path, f"{round(weight, 2):g}")
         if truth is not None:
-            left = 1.02 * position - 1.54
+            left = (-1.54, -0.43, 0.56)[position]
             sample = np.linspace([left, -1.45], [left + 0.27, -1.45], 9)
             _arrows(ax, [sample], np.array([0.3]), radius, LOOKS[kind])
             ax.text(left + 0.3, -1.45, f"{len(pairs)} {kind}", va="center", fontsize=8.5)
@@ -152,6 +152,8 @@ def _path(source: np.ndarray, follower: np.ndarray, radius: float, *, bent: bool
     right = np.array([along[1], -along[0]])
     share = np.linspace(0, 1, 21)[:, None]
     line = source + radius * along + share * (follower - source - 2 * radius * along)
+    if np.linalg.norm(follower - source) > 1 and radius < 0.3:
+        line = line * (1 - 0.5 * share * (1 - share))  # Keep clear of the nodes that it passes.
     return line + bent * right * (0.06 + 0.2 * share * (1 - share))
 
 

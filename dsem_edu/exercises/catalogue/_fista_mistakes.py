@@ -28,13 +28,13 @@ def _weights(slip: str, c: float) -> Iterator[float]:
 
 WEIGHTS = slips(
     _weights,
-    terms="These are the terms c. Yield the weights that are made from them.",
-    first="These are the terms c, from the first on. Yield the weights that are made from them.",
+    terms="These are the terms c. Yield the momenta that are made from them.",
+    first="These are the terms c, from the first on. Yield the momenta that are made from them.",
     ignored="You always begin from 1. Begin from the `c` that you are given.",
     new="You overwrite c too soon. The numerator needs the old term.",
     old="You divide by the old term. The denominator is the new one.",
     square="Under the root, c is squared.",
-    stuck="Every weight is the same. Move c on after each one.",
+    stuck="Every momentum is the same. Move c on after each one.",
 )
 
 
@@ -64,8 +64,8 @@ FISTA = slips(
     _fista,
     none="These are ISTA's iterates. Either you never step from U, or the momentum is zero, as it "
     "is if you call `momentum_weights()` afresh in each round.",
-    skipped="Your weights are one round early. U[1] uses the first weight, which is 0.",
-    two="You draw two weights in each round. A and b share one.",
+    skipped="Your momenta are one round early. U[1] uses the first, which is 0.",
+    two="You draw two momenta in each round. A and b share one.",
     backwards="Your momentum has the wrong sign: it moves back towards the last iterate.",
     only_A="A has momentum, but b has none.",
     shrunk="You shrink b too. Only A is penalised.",
@@ -104,13 +104,13 @@ def _restarted(slip: str, loss: Loss, penalty: L1, start: Estimate) -> Iterator[
 RESTART = slips(
     _restarted,
     never="It never restarts. If you loop with `for`, that keeps its first generator even when you "
-    "make a new one. Draw the weights with `next`.",
+    "make a new one. Draw the momenta with `next`.",
     sign="It restarts whenever things go well, which makes it ISTA. Check the sign of the test.",
     only_A="Your test leaves out b. The inner product runs over both A and b.",
-    pause="You skip the momentum for one round, but the weights carry on. Start them afresh.",
-    twice="After a restart you take the weight 0 twice. The round of the restart uses up the first "
-    "weight, so the next has the second.",
-    late="You restart one round late. Make the test before you draw the weight.",
+    pause="You skip the momentum for one round, but the sequence carries on. Start it afresh.",
+    twice="After a restart you take the momentum 0 twice. The round of the restart uses up the "
+    "first, so the next has the second.",
+    late="You restart one round late. Make the test before you draw the momentum.",
 )
 
 
@@ -128,11 +128,11 @@ def _admm(slip: str, S: Array, r: Array, lam: float, rho: float) -> Iterator[Arr
 ADMM = slips(
     _admm,
     unscaled="Your threshold is not scaled. What plays the part of the step here?",
-    times="You multiply λ by ρ. The prox's step is 1/ρ, so a larger ρ shrinks less.",
-    everywhere="`S + rho` adds ρ to every entry. It belongs on the diagonal.",
+    times="You multiply λ by γ. The prox's step is 1/γ, so a larger γ shrinks less.",
+    everywhere="`S + rho` adds γ to every entry. It belongs on the diagonal.",
     sign="The dual variable u has the wrong sign in the fit. It enters as z − u.",
     bare="You shrink a alone. The shrinkage must see u too.",
     forgets="Your u holds only the latest disagreement. It should add them all up.",
-    dual="You add ρ(a − z) to u. That is the update of p. The scaled u = p/ρ gains a − z.",
+    dual="You add γ(a − z) to u. That is the update of p. The scaled u = p/γ gains a − z.",
     dense="You yield a, which has no exact zeros. Yield the sparse copy.",
 )

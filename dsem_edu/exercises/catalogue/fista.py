@@ -23,26 +23,26 @@ def momentum_weights(c: float = 1.0) -> Iterator[float]:
 def my_fista(loss: Loss, penalty: L1, start: Estimate) -> Iterator[Estimate]:
     step = 1 / loss.lipschitz
     old = point = start
-    for w in momentum_weights():
+    for m in momentum_weights():
         G, b = loss.descend(point, step)
         A = penalty.prox(G, step)
         yield Estimate(A, b)
-        point = Estimate(A + w * (A - old.A), b + w * (b - old.b))
+        point = Estimate(A + m * (A - old.A), b + m * (b - old.b))
         old = Estimate(A, b)
 
 
 def restarted_fista(loss: Loss, penalty: L1, start: Estimate) -> Iterator[Estimate]:
     step = 1 / loss.lipschitz
     old = point = start
-    weights = momentum_weights()
+    momenta = momentum_weights()
     while True:
         G, b = loss.descend(point, step)
         A = penalty.prox(G, step)
         yield Estimate(A, b)
         if np.sum((point.A - A) * (A - old.A)) + (point.b - b) @ (b - old.b) > 0:
-            weights = momentum_weights()
-        w = next(weights)
-        point = Estimate(A + w * (A - old.A), b + w * (b - old.b))
+            momenta = momentum_weights()
+        m = next(momenta)
+        point = Estimate(A + m * (A - old.A), b + m * (b - old.b))
         old = Estimate(A, b)
 
 
@@ -89,12 +89,12 @@ EXERCISES = [
         cases=lambda rng: [(1.0,), (2.0,), (10.0,)],
         take=200,
         hints=[
-            "From $c = 1$ the terms are 1, 1.618, 2.194, and the weights are 0, 0.282, 0.434.",
-            "A weight needs two terms at once. Give the next term a name of its own, yield, and "
+            "From $c = 1$ the terms are 1, 1.618, 2.194, and the momenta are 0, 0.282, 0.434.",
+            "A momentum needs two terms at once. Give the next term a name of its own, yield, and "
             "only then overwrite `c`.",
         ],
-        explanation="The first weight is zero, so FISTA's first two iterates are ISTA's. The "
-        "weights then climb towards 1, roughly as $(k - 1)/(k + 2)$.",
+        explanation="The first momentum is zero, so FISTA's first two iterates are ISTA's. The "
+        "momenta then climb towards 1, roughly as $(k - 1)/(k + 2)$.",
         mistakes=mistakes.WEIGHTS,
     ),
     Exercise(
@@ -105,7 +105,7 @@ EXERCISES = [
         hints=[
             "Keep two things between rounds: the last iterate, and the point $U$ from which the "
             "next step is taken. Both begin as `start`.",
-            "`for w in momentum_weights():` can be your endless loop. In it: step from $U$, "
+            "`for m in momentum_weights():` can be your endless loop. In it: step from $U$, "
             "shrink, yield, and find the next $U$.",
             "You cannot add or subtract two `Estimate`s. Extrapolate `A` and `b` one by one.",
         ],
@@ -120,7 +120,7 @@ EXERCISES = [
         forbidden=[fista],
         cases=_runs,
         hints=[
-            "The weights are right. What do they multiply? Print `np.abs(A - old_A).max()` just "
+            "The momenta are right. What do they multiply? Print `np.abs(A - old_A).max()` just "
             "before the last line.",
             "Print `old_A is A`. Does `=` ever copy an array? And what does `A[:] = ...` do?",
         ],
@@ -136,13 +136,13 @@ EXERCISES = [
         cases=_runs,
         take=40,
         hints=[
-            "Start from a copy of `my_fista`. Hold `weights = momentum_weights()` in a variable, "
-            "and draw from it with `next(weights)`.",
+            "Start from a copy of `my_fista`. Hold `momenta = momentum_weights()` in a variable, "
+            "and draw from it with `next(momenta)`.",
             "Make the test after the `yield`, while you still have the old $U$ and the old "
             "iterate. The inner product adds a term for $A$ and a term for $b$.",
-            "To restart, make a fresh generator before you draw this round's weight.",
+            "To restart, make a fresh generator before you draw this round's momentum.",
         ],
-        explanation="A fresh generator begins with the weight 0, so the next step starts from the "
+        explanation="A fresh generator begins with the momentum 0, so the next step starts from the "
         "iterate itself. No progress is thrown away, only speed.",
         mistakes=mistakes.RESTART,
     ),
@@ -152,10 +152,10 @@ EXERCISES = [
         cases=_lassos,
         tolerance=1e-4,  # An early z can be tiny beside the rounding errors of single precision.
         hints=[
-            "$S + \\rho I$ never changes, so invert it once, before the loop. $I$ is "
+            "$S + \\gamma I$ never changes, so invert it once, before the loop. $I$ is "
             "`np.eye(len(r))`.",
             "Each line uses the newest values: $z$ needs the new $a$, and $u$ needs both.",
-            "`soft_threshold(v, threshold)` is imported. Here $1/\\rho$ plays the part of the "
+            "`soft_threshold(v, threshold)` is imported. Here $1/\\gamma$ plays the part of the "
             "step.",
         ],
         explanation="After the one inverse, an iteration costs a matrix–vector product, as ISTA's "
