@@ -113,7 +113,7 @@ def _settings(encoder: Encoder, recipe: Recipe) -> Iterator[RowSettings]:
         default = recipe.lam_scale * chance_lam(energy, part * cascades, N)
         lam = default if given is None else given[t]
         elastic = recipe.penalty == "elastic-net"
-        yield RowSettings(t, beta, lam, beta ** (t + 1) * ridge, energy / N, elastic, tol)
+        yield RowSettings(t, beta, lam, beta ** (t + 1) * ridge, elastic, tol)
 
 
 def _lams(recipe: Recipe, T: int) -> Array:
@@ -135,12 +135,12 @@ def _faults(
         faults.append(
             f"There are {N:,} nodes and only {len(encoder.ids):,} cascades. {limits.SWAP}"
         )
-    discounts = last.discounts(records.interval)
-    seen = np.flatnonzero(records.Y.power(2) @ discounts > 1e-3 * last.ridge + 1e-150)
+    window = records.window(last)
+    seen = np.flatnonzero(window.energy > 1e-3 * last.ridge + 1e-150)
     # Two rows of Y that are equal have the same product with a random vector.
-    marks = pd.Series(records.Y @ (discounts * np.random.default_rng(0).random(len(discounts))))
+    marks = pd.Series(window.Z @ np.random.default_rng(0).random(len(window.discount)))
     twins = marks[seen][marks[seen].duplicated(keep=False)].sort_values(kind="stable").index
-    if len(twins) and discounts.sum() >= FEWEST:
+    if len(twins) and window.discount.sum() >= FEWEST:
         faults.append(
             f"Nodes {encoder.nodes[twins[0]]!r} and {encoder.nodes[twins[1]]!r} have the same Y. "
             "Each explains the other perfectly, which hides their real edges. Remove one of them."

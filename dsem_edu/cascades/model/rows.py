@@ -15,6 +15,17 @@ from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.solvers.algorithms.working_set import solve_row
 
 
+class RowSettings(NamedTuple):
+    """What the rows of one interval have in common."""
+
+    t: int
+    beta: float
+    lam: float
+    ridge: float  # what is left of Σ⁰
+    elastic: bool
+    tol: float
+
+
 class SparseRecords:
     """The Y and X of all intervals side by side: a column for each cascade in each interval.
 
@@ -45,6 +56,14 @@ class SparseRecords:
             (self.y[self.adoption], self.column[self.adoption], firsts),
             shape=(len(encoder.nodes), len(self.interval)),
         )
+        self._window: Window | None = None
+
+    def window(self, settings: RowSettings) -> "Window":
+        """Return the window at an interval. The last one is kept, since all its blocks need it."""
+        window = self._window
+        if window is None or window.settings != settings:
+            window = self._window = Window(self, settings)
+        return window
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # joblib hands over memory maps, which are slower to index than arrays on the same memory.
@@ -52,21 +71,30 @@ class SparseRecords:
             setattr(self, name, np.asarray(value) if isinstance(value, np.memmap) else value)
 
 
-class RowSettings(NamedTuple):
-    """What the rows of one interval have in common."""
+class Window:
+    """The records as they count at one interval: discounted by their age, and without the future.
 
-    t: int
-    beta: float
-    lam: float
-    ridge: float  # what is left of Σ⁰
-    mean_energy: float  # the mean over the nodes of the discounted sum of y²
-    elastic: bool
-    tol: float
+    Attributes
+    ----------
+    discount : array
+        For each column.
+    Z : sparse array, shape (N, columns)
+        Y times the root of the discount, so that Z Zᵀ is Σ without its ridge.
+    energy, diagonal, price : arrays, shape (N,)
+        Each node's discounted sum of y², its entry in the Hessian, and λ times its size sⱼ.
+    """
 
-    def discounts(self, intervals: np.ndarray) -> Array:
-        """Return βˢ for an interval of age s, and 0 for one that is still to come."""
-        ages = self.t - intervals
-        return (self.beta ** np.arange(self.t + 1))[ages.clip(min=0)] * (ages >= 0)
+    def __init__(self, records: SparseRecords, settings: RowSettings) -> None:
+        Y = records.Y
+        ages = settings.t - records.interval
+        self.settings = settings
+        self.discount = settings.beta ** ages.clip(min=0) * (ages >= 0)
+        z = Y.data * np.sqrt(self.discount)[Y.indices]
+        self.Z = csr_array((z, Y.indices, Y.indptr), shape=Y.shape)
+        squares = self.discount[records.column] * records.y**2
+        self.energy = np.bincount(records.node, squares, Y.shape[0])
+        self.diagonal = settings.ridge + self.energy * (2 if settings.elastic else 1)
+        self.price = settings.lam * np.sqrt((self.energy + 1) / (self.energy.mean() + 1))
 
 
 class SparseGram:
@@ -75,16 +103,13 @@ class SparseGram:
     A cascade that only one of the sources adopted adds only to the diagonal, so Z leaves it out.
     """
 
-    def __init__(self, records: SparseRecords, sources: np.ndarray, settings: RowSettings) -> None:
+    def __init__(self, window: Window, sources: np.ndarray) -> None:
         self._size = len(sources)
-        row, entries = _ranges(records.Y.indptr, sources)
-        columns = records.Y.indices[entries]
-        z = records.Y.data[entries] * np.sqrt(settings.discounts(records.interval[columns]))
-        self.energy = np.bincount(row, z**2, self._size)
-        kept, self._column = _shared(pd.factorize(columns)[0])
+        row, entries = _ranges(window.Z.indptr, sources)
+        kept, self._column = _shared(pd.factorize(window.Z.indices[entries])[0])
         self._row = row[kept]
-        self._z = z[kept]
-        self._diagonal = settings.ridge + self.energy * (2 if settings.elastic else 1)
+        self._z = window.Z.data[entries[kept]]
+        self._diagonal = window.diagonal[sources]
         self._rest = self._diagonal - np.bincount(self._row, self._z**2, self._size)
 
     def times(self, active: np.ndarray, a: Array) -> Array:
@@ -115,12 +140,13 @@ def solve_block(
 
     b is NaN for a node whose x has always been 0.
     """
+    window = records.window(settings)
     sources = []
     weights = []
     b = np.empty(start.shape[0])
     for k in range(len(b)):
         stored = slice(start.indptr[k], start.indptr[k + 1])
-        j, a, b[k] = _solve(records, first + k, settings, start.indices[stored], start.data[stored])
+        j, a, b[k] = _solve(records, window, first + k, start.indices[stored], start.data[stored])
         sources.append(j)
         weights.append(a)
     firsts = np.cumsum([0, *map(len, sources)], dtype=np.int32)
@@ -129,42 +155,39 @@ def solve_block(
 
 
 def _solve(
-    records: SparseRecords,
-    i: int,
-    settings: RowSettings,
-    last_sources: np.ndarray,
-    last_weights: Array,
+    records: SparseRecords, window: Window, i: int, last_sources: np.ndarray, last_weights: Array
 ) -> tuple[np.ndarray, Array, float]:
     """Return the sources of node i, their weights, and bᵢ."""
     own = records.adoption[records.Y.indptr[i] : records.Y.indptr[i + 1]]
-    discount = settings.discounts(records.interval[records.column[own]])
-    own, discount = own[discount > 0], discount[discount > 0]
+    own = own[window.discount[records.column[own]] > 0]
+    discount = window.discount[records.column[own]]
     xx = discount @ records.x[own]  # It is also Qᵢᵢ, since y = 1 wherever x = 1.
 
     # Pair each of i's adoptions with every adoption in the same column.
-    mine, theirs = _ranges(records.starts, records.column[own])
+    whose, theirs = _ranges(records.starts, records.column[own])
+    mine = own[whose]
+    discount = discount[whose]
     which, sources = pd.factorize(records.node[theirs])
-    discount, mine = discount[mine], own[mine]
     Sigma = np.bincount(which, discount * records.y[mine] * records.y[theirs])
     Q = np.bincount(which, discount * records.x[mine] * records.y[theirs])
     led = np.heaviside(records.delay[mine] - records.delay[theirs], 0.5)
     share = (np.bincount(which, discount * led) + 0.5) / (np.bincount(which, discount) + 1)
-    least_cost = settings.lam / (2 * share * np.sqrt(settings.mean_energy + 1))
+    gain = Sigma - Q - window.price[sources] / (2 * share)
 
-    # Where Qᵢⱼ = 0, other sources can only lower the slope Σᵢⱼ, so it has to beat the cost now.
-    passed = np.flatnonzero(((Sigma > least_cost) | (Q > 0)) & (sources != i))
-    if not len(passed):
-        return passed, np.empty(0), 1.0 if xx > 0 else np.nan
-    sources, Sigma, Q = sources[passed], Sigma[passed], Q[passed]
-    gram = SparseGram(records, sources, settings)
-    gain = Sigma - Q - least_cost[passed] * np.sqrt(gram.energy + 1)
+    # Where Qᵢⱼ = 0, other sources can only lower the gain, so it has to be positive now.
+    others = sources != i
+    if not (gain[others] > 0).any():
+        return sources[:0], gain[:0], 1.0 if xx > 0 else np.nan
+    passed = others & ((gain > 0) | (Q > 0))
+    sources = sources[passed]
     start = np.zeros(len(sources))
     if len(last_sources):
         place = np.searchsorted(last_sources, sources).clip(max=len(last_sources) - 1)
         start = np.where(last_sources[place] == sources, last_weights[place], 0)
-    u = Q / np.sqrt(xx) if xx > 0 else np.zeros(len(Q))
-    active, a = solve_row(gram, u, gain, start, settings.tol * (settings.lam or Sigma.max()))
-    return sources[active], a, 1 - a @ Q[active] / xx if xx > 0 else np.nan
+    u = Q[passed] / np.sqrt(xx or 1)
+    slack = window.settings.tol * (window.settings.lam or gain[passed].max())
+    active, a = solve_row(SparseGram(window, sources), u, gain[passed], start, slack)
+    return sources[active], a, 1 - a @ u[active] / np.sqrt(xx) if xx > 0 else np.nan
 
 
 def _shared(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
