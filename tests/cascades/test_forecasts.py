@@ -8,6 +8,7 @@ import pytest
 
 from dsem_edu.cascades import Cascades, forecast_scores
 from dsem_edu.cascades.evidence import forecasts, ranking
+from dsem_edu.cascades.evidence.events import Adoptions
 from dsem_edu.experiments.diffusion import simulate_diffusion
 
 QUICK = ["tracked network", "static network", "raw counts", "most active", "chance"]
@@ -41,8 +42,8 @@ def test_ranks_and_counts_are_those_of_plain_loops(seed, monkeypatch):
             ranks = np.array([order.index(i) + 1 for order in orders])
             if len(rivals):
                 expected.append([np.mean(1 / ranks), np.mean(ranks == 1)])
-    adoptions = ranking.Adoptions(cascades.to_frame(), cascades.nodes)
-    assert np.allclose(adoptions.score({"A": (A, second)})["A"].T, expected)
+    adoptions = ranking.Ranking(Adoptions.of(cascades.to_frame(), cascades.nodes))
+    assert np.allclose(adoptions.score(ranking.Forecaster(A, second)).T, expected)
     assert np.allclose(adoptions.counts(shared=False), raw)
     assert np.allclose(adoptions.counts(shared=True), shared / np.isfinite(times).sum(axis=0))
 

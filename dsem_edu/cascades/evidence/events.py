@@ -1,6 +1,6 @@
 """Records seen as a series of questions: someone adopts this cascade now, so who is it?"""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,54 @@ class Adoptions(NamedTuple):
         node = pd.Index(nodes).get_indexer(pd.Index(frame["node"]))
         return cls(pd.factorize(frame["cascade"])[0], node, time, len(nodes))
 
+    def take(self, rows: np.ndarray) -> "Adoptions":
+        """Return some of the rows, given in rising order."""
+        return Adoptions(self.cascade[rows], self.node[rows], self.time[rows], self.nodes)
+
+
+class Places:
+    """Where each adoption stands in its cascade. Adoptions at the same time share a *step*.
+
+    Attributes
+    ----------
+    first, end : array of int
+        The row at which its cascade begins, and the row after the cascade's last.
+    tied, after : array of int
+        The same two rows for its step.
+    step : array of int
+        The number of its step. The count runs on from one cascade to the next.
+    age : array
+        The time since its cascade's first adoption.
+    """
+
+    def __init__(self, adoptions: Adoptions) -> None:
+        cascade, _, time, _ = adoptions
+        new_cascade = np.r_[True, cascade[1:] != cascade[:-1]]
+        new_step = new_cascade | np.r_[True, time[1:] != time[:-1]]
+        self.first, self.end = _limits(new_cascade)
+        self.tied, self.after = _limits(new_step)
+        self.step = np.cumsum(new_step) - 1
+        self.age = time - time[self.first]
+
+
+def spans(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """List the whole numbers of many ranges at once. Return each one's range, and the numbers.
+
+    >>> spans(np.array([5, 0]), np.array([7, 3]))
+    (array([0, 0, 1, 1, 1]), array([5, 6, 0, 1, 2]))
+    """
+    sizes = stops - starts
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return owner, np.arange(len(owner)) + np.repeat(stops - np.cumsum(sizes), sizes)
+
+
+def share_of_turns(count: np.ndarray) -> Array:
+    """Return how far each of ``count`` nodes that adopt together is a candidate at that event.
+
+    Had d nodes taken turns, each would have been a candidate in (d + 1) / 2d of them on average.
+    """
+    return 0.5 + 0.5 / count
+
 
 class Events:
     """Each moment, after a cascade's first, at which one node or several adopt it.
@@ -43,11 +91,13 @@ class Events:
 
     def __init__(self, adoptions: Adoptions) -> None:
         cascade, node, time, self.nodes = adoptions
-        rows, first = np.arange(len(node)), np.searchsorted(cascade, cascade)
-        later = time > time[first]
-        opens = later & (time != time[rows - 1])
+        places = Places(adoptions)
+        rows = np.arange(len(node))
+        later = places.tied > places.first
+        opens = later & (rows == places.tied)
         after = np.cumsum(opens)  # For each adoption, the number of the first event after it.
-        self._cascade, self.time = cascade[opens], time[opens]
+        self._cascade = cascade[opens]
+        self.time = time[opens]
         self.count = 1.0 * np.bincount(after[later] - 1, minlength=len(self))
         self.moments, self.moment = np.unique(self.time, return_inverse=True)
         self.crowded = np.flatnonzero(np.bincount(self.moment)[self.moment] > 1)
@@ -62,9 +112,9 @@ class Events:
         signs = np.repeat([1.0, -1.0], len(node))
         self._runs = csr_array((signs, where), shape=(self.nodes, len(self) + 1))[:, 1:]
 
-        ages = (time - time[first])[opens]
+        ages = places.age[opens]
         age = _standard(np.searchsorted(np.sort(ages), ages))  # A rank, so no delay dominates.
-        size = _standard(np.log((rows - first)[opens]))
+        size = _standard(np.log((rows - places.first)[opens]))
         self.stage = np.stack([np.ones(len(self)), age, size, age**2, age * size, size**2])
 
         # "Near" a moment means among the twentieth of all adoptions before it, or after it.
@@ -77,19 +127,19 @@ class Events:
     def __len__(self) -> int:
         return len(self.time)
 
-    def exposed(self, j: int, rows: Any = slice(None)) -> np.ndarray:
+    def exposed(self, j: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
         """Tell for each event, or for those in ``rows``, whether node j has already adopted."""
         return self._when[j][self._cascade[rows]] < self.time[rows]
 
     def at_risk(self, i: int) -> Array:
         """Return 1 where node i could be the one: it has not yet adopted, and it is active.
 
-        A node is active from its first adoption of anything to its last. One of d nodes that
-        adopt together counts (d + 1) / 2d, its mean share of the turns if they took turns.
+        A node is active from its first adoption of anything to its last. One of several
+        nodes that adopt together counts as its `share_of_turns`.
         """
         first, last = self._times[i][[0, -1]] if len(self._times[i]) else (np.inf, np.inf)
         risk = 1.0 * (~self.exposed(i) & (self.time >= first) & (self.time <= last))
-        risk[self.chosen[i]] = 0.5 + 0.5 / self.count[self.chosen[i]]
+        risk[self.chosen[i]] = share_of_turns(self.count[self.chosen[i]])
         return risk
 
     def activity(self, i: int) -> Array:
@@ -104,6 +154,13 @@ class Events:
     def sum_exposed(self, values: Array) -> Array:
         """Sum each row of ``values``, (K, E), over the events exposed to each node: (K, N)."""
         return np.array([self._runs @ row.cumsum() for row in values])
+
+
+def _limits(opens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return where each row's group starts and stops, given the rows that open a group."""
+    bounds = np.r_[np.flatnonzero(opens), len(opens)]
+    group = np.cumsum(opens)
+    return bounds[group - 1], bounds[group]
 
 
 def _between(ordered: Array, low: Array, high: Array) -> np.ndarray:

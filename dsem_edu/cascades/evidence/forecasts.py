@@ -1,6 +1,7 @@
 """Does a network predict? Forecast later cascades from earlier ones, beside simple rivals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,10 @@ from scipy.special import stdtrit
 
 from dsem_edu.arrays import Array
 from dsem_edu.cascades import limits
-from dsem_edu.cascades.evidence.ranking import Adoptions
+from dsem_edu.cascades.evidence.events import Adoptions
+from dsem_edu.cascades.evidence.ranking import Forecaster, Ranking
+from dsem_edu.cascades.model.next_adopter import NextAdopter
+from dsem_edu.cascades.model.recipe import Recipe
 from dsem_edu.cascades.records import Cascades
 from dsem_edu.cascades.records.intervals import split
 from dsem_edu.cascades.results.text_frame import NotedFrame
@@ -17,7 +21,7 @@ from dsem_edu.cascades.tracking import track_cascades
 from dsem_edu.checks import check_choice, check_count, check_number
 from dsem_edu.progress import progress_bar
 
-NETWORKS = ("tracked network", "static network", "InfoPath")
+NETWORKS = ("tracked network", "static network", "InfoPath", "next adopter", "no edges")
 MODELS = (*NETWORKS, "precedence counts", "raw counts", "most active", "chance")
 FEW = 10  # independent groups of forecasts; with fewer, an interval is only a rough guide
 
@@ -39,7 +43,8 @@ def forecast_scores(
 
     The cascades that start last are held out, in consecutive folds. For each fold, every model
     is fitted to the adoptions made before the fold's first cascade started. At each held-out
-    adoption, it ranks the nodes yet to adopt by their total weight from those that have.
+    adoption, it ranks the nodes yet to adopt by their total weight from those that have. The
+    next-adopter model ranks them by its own score. No model sees when that adoption happens.
 
     Parameters
     ----------
@@ -53,9 +58,10 @@ def forecast_scores(
         The model that the others are compared with.
     models : list of str, optional
         The rows wanted. By default all: "tracked network" (its latest interval), "static network"
-        (one interval), "InfoPath" (one interval), "precedence counts" (who came before whom, with
-        each adoption's credit shared among the earlier adopters), "raw counts" (with full credit
-        to each), "most active" and "chance".
+        (one interval), "InfoPath" (one interval), "next adopter" (``method="next-adopter"``, with
+        its defaults), "no edges" (that model with baselines alone), "precedence counts" (who came
+        before whom, with each adoption's credit shared among the earlier adopters), "raw counts"
+        (with full credit to each), "most active" and "chance".
 
     Returns
     -------
@@ -64,6 +70,10 @@ def forecast_scores(
         perfect, and ``top1`` is how often that rank is 1. ``difference`` is the score minus that of
         ``against``, with a 95% confidence interval from ``low`` to ``high``. Its ``attrs`` hold the
         numbers of held-out ``cascades`` and of ``forecasts``, and a ``note``.
+
+    References
+    ----------
+    B. Efron and R. J. Tibshirani, An Introduction to the Bootstrap, 1993, for the jackknife.
 
     Examples
     --------
@@ -92,15 +102,16 @@ def forecast_scores(
     cuts = _cuts(frame, held_out, check_count("folds", folds))
     fold = np.searchsorted(cuts, frame["start"].to_numpy(), side="right") - 1
 
-    options |= {"seed": seed, "progress": progress and None}  # Only a long fit gets its own bar.
-    scores, rows = [], []
+    options |= {"seed": seed, "progress": None if progress else progress}  # A bar for long fits.
+    scores: dict[str, list[Array]] = {name: [] for name in names}
+    rows = []
     for k in progress_bar(range(len(cuts)), progress, unit="fold"):
         past = Cascades(frame[frame["time"] < cuts[k]], unit=cascades.unit)
-        fitted = _fit(names, past, cascades.nodes, interval, options)
-        future = Adoptions(frame[fold == k], cascades.nodes)
-        scores.append(future.score(fitted))
+        future = Ranking(Adoptions.of(frame[fold == k], cascades.nodes))
+        for name, model in _fitted(names, past, cascades.nodes, interval, options):
+            scores[name].append(future.score(model))
         rows.append(frame[fold == k].iloc[future.choices])
-    results = {name: np.hstack([each[name] for each in scores]) for name in names}
+    results = {name: np.hstack(parts) for name, parts in scores.items()}
     return _table(results, pd.concat(rows), against)
 
 
@@ -120,29 +131,50 @@ def _cuts(frame: pd.DataFrame, held_out: float, folds: int) -> np.ndarray:
     return cuts
 
 
-def _fit(
+def _fitted(
     names: list[str], past: Cascades, nodes: tuple[str, ...], interval: Any, options: dict[str, Any]
-) -> dict[str, tuple[Array, np.ndarray]]:
-    """Return each model as a network on all the nodes, and the activity that breaks its ties."""
-    seen, known = Adoptions(past.to_frame(), nodes), pd.Index(nodes).get_indexer(list(past.nodes))
+) -> Iterator[tuple[str, Forecaster]]:
+    """Yield each model, fitted to the past, on all the nodes. Activity breaks its ties."""
+    seen = Ranking(Adoptions.of(past.to_frame(), nodes))
     static = {name: value for name, value in options.items() if name not in ("beta", "smoothing")}
-    runs = {
+    common = {"seed": options["seed"], "progress": options["progress"]}
+    runs: dict[str, tuple[Any, dict[str, Any]]] = {
         "tracked network": (interval, options),
         "static network": ("all", static),
-        "InfoPath": ("all", {"method": "infopath"} | {k: options[k] for k in ("seed", "progress")}),
+        "InfoPath": ("all", {"method": "infopath"} | common),
+        "next adopter": (interval, {"method": "next-adopter"}),
+        "no edges": (interval, {"method": "next-adopter"}),
     }
-    fitted = {}
     for name in names:
+        length, settings = runs.get(name, (interval, {}))
         A = np.zeros((len(nodes), len(nodes)))
-        if name in NETWORKS:
-            length, settings = runs[name]
+        stages = None
+        if settings.get("method") == "next-adopter":
+            model = _next_adopter(past, nodes, length, settings, edges=name != "no edges")
+            A = model.latest()
+            stages = model.stages
+        elif name in NETWORKS:
             settings["warn"] = False
             network = track_cascades(past, length, keep_strays=True, **settings)
-            A[np.ix_(known, known)] = network._matrices[-1].toarray()
+            known = pd.Index(nodes).get_indexer(list(past.nodes))
+            A[np.ix_(known, known)] = network.matrix(network.times[-1])
         elif name.endswith("counts"):
             A = seen.counts(shared=name == "precedence counts")
-        fitted[name] = A, seen.activity() * (name != "chance")
-    return fitted
+        second = np.zeros(len(nodes)) if name == "chance" else seen.activity()
+        yield name, Forecaster(A, second, stages)
+
+
+def _next_adopter(
+    past: Cascades, nodes: tuple[str, ...], interval: Any, settings: dict[str, Any], edges: bool
+) -> NextAdopter:
+    """Return the model itself, since it forecasts with its strengths and not with its weights."""
+    options = {name: value for name, value in settings.items() if name not in ("progress", "warn")}
+    named = {
+        field.name: options.pop(field.name) for field in fields(Recipe) if field.name in options
+    }
+    recipe = Recipe(**named, options=options)
+    records, bounds = split(past, interval, keep_strays=True)
+    return NextAdopter(recipe.encoder(records, bounds, nodes), recipe, edges)
 
 
 def _table(results: dict[str, Array], rows: pd.DataFrame, against: str) -> pd.DataFrame:

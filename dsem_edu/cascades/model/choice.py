@@ -3,12 +3,13 @@
 from dsem_edu.cascades import limits
 from dsem_edu.cascades.model.infopath import fit_infopath
 from dsem_edu.cascades.model.large import fit_in_blocks, obstacle
+from dsem_edu.cascades.model.next_adopter import fit_next_adopter
 from dsem_edu.cascades.model.recipe import Model, Recipe
 from dsem_edu.cascades.model.sem import fit_sem
 from dsem_edu.checks import check_choice
 from dsem_edu.tracking.methods import METHODS
 
-MODELS: dict[str, Model] = {"infopath": fit_infopath}
+MODELS: dict[str, Model] = {"infopath": fit_infopath, "next-adopter": fit_next_adopter}
 SEM_SOLVERS = (*METHODS, "working-set")
 
 
