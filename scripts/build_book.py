@@ -19,6 +19,7 @@ from dsem_edu.cli.course import relinked
 from scripts.live import site as live
 
 ROOT = Path(__file__).resolve().parents[1]
+PART_ONE = 8  # lessons
 
 # Where the pages of docs/ go in the contents. One that is not named here goes under "Reference".
 GUIDES = {
@@ -47,7 +48,10 @@ def gather(source: Path) -> None:
         return places.get(name, name)  # A broken link stays, for Sphinx to report.
 
     pages = api_pages()
-    contents = {"Lessons": lessons}
+    contents = {
+        "Part one: build a tracker": lessons[:PART_ONE],
+        "Part two: trust it, and go further": lessons[PART_ONE:],
+    }
     for caption, stems in GUIDES.items():
         contents[caption] = [f"docs/{stem}.md" for stem in stems if f"docs/{stem}.md" in docs]
     listed = [name for group in contents.values() for name in group]

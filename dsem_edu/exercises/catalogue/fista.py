@@ -67,8 +67,8 @@ def frugal_fista(loss: Loss, penalty: L1, start: Estimate) -> Iterator[Estimate]
         b[:] = moved.b
         yield Estimate(A.copy(), b.copy())
         old_c, c = c, (1 + np.sqrt(1 + 4 * c**2)) / 2
-        w = (old_c - 1) / c
-        point = Estimate(A + w * (A - old_A), b + w * (b - old_b))
+        m = (old_c - 1) / c
+        point = Estimate(A + m * (A - old_A), b + m * (b - old_b))
 
 
 def _runs(rng: np.random.Generator) -> list[tuple[Any, ...]]:
