@@ -14,6 +14,7 @@ import random
 import re
 from ast import literal_eval
 from collections import defaultdict
+from collections.abc import Iterator
 from statistics import median
 
 from playwright.sync_api import Locator
@@ -101,7 +102,7 @@ def measure() -> list[tuple[str, str]]:
             ms = _times(jupyter, notebook)
         with jupyter.running(jupyter.write("memory.ipynb", LAB)) as notebook:
             before, after = _megabytes(jupyter, notebook.locator(".dsem-lab"))
-        notches = _notches(jupyter)
+        notches = list(_notches(jupyter))
         slowest = {call: _slowest_control(jupyter, call) for call in _calls()}
 
     first, plain, finished, alone = (ms[job] for job in ("first", "plain", "finished", "alone"))
@@ -133,10 +134,9 @@ def _cell(call: str, *, ahead: bool) -> str:
     return f"made = {call}\n{'' if ahead else 'made._ahead.clear()'}\nmade"
 
 
-def _notches(jupyter: JupyterLab) -> list[tuple[str, str]]:
+def _notches(jupyter: JupyterLab) -> Iterator[tuple[str, str]]:
     """Time moves to a new value, with and without a pause, and to a value seen before."""
     jupyter.page.evaluate(WATCH)
-    rows = []
     for call in NOTCHED:
         cold, warm = (_walk(jupyter, call, ahead=ahead) for ahead in (False, True))
         times = (
@@ -147,9 +147,8 @@ def _notches(jupyter: JupyterLab) -> list[tuple[str, str]]:
             f"over {warm['idle']:.1f} s after a move; a cell run meanwhile takes "
             f"{warm['cell']:.0f} ms, against {cold['cell']:.0f} ms"
         )
-        rows += [(f"`{call}`, λ by one notch, to the finished curve", times)]
-        rows += [(f"`{call}`, idle work", idle)]
-    return rows
+        yield f"`{call}`, λ by one notch, to the finished curve", times
+        yield f"`{call}`, idle work", idle
 
 
 def _walk(jupyter: JupyterLab, call: str, *, ahead: bool) -> dict[str, float]:
@@ -254,4 +253,4 @@ def _megabytes(jupyter: JupyterLab, lab: Locator) -> tuple[float, float]:
 if __name__ == "__main__":
     with jupyterlab(height=1800) as opened:
         for label, figure in _notches(opened):
-            print(f"| {label} | {figure} |")
+            print(f"| {label} | {figure} |", flush=True)

@@ -36,20 +36,20 @@ class Activity:
     """When the notebook last ran a cell, so that idle work can keep out of the way."""
 
     def __init__(self) -> None:
-        self._ended = -math.inf
+        self._last = -math.inf
         if (events := getattr(get_ipython(), "events", None)) is not None:
-            events.register("pre_run_cell", self._begin)
-            events.register("post_run_cell", self._end)
+            events.register("pre_run_cell", self._note)
+            events.register("post_run_cell", self._note)
 
     def quiet_for(self, seconds: float) -> bool:
-        """Return whether no cell has been running for this long."""
-        return time.monotonic() - self._ended >= seconds
+        """Return whether no cell has begun or ended for this long.
 
-    def _begin(self, _cell: object) -> None:
-        self._ended = math.inf
+        To wait for each cell's end would not do: Pyodide reports none for a cell that awaits.
+        """
+        return time.monotonic() - self._last >= seconds
 
-    def _end(self, _result: object) -> None:
-        self._ended = time.monotonic()
+    def _note(self, _cell: object) -> None:
+        self._last = time.monotonic()
 
 
 activity = functools.cache(Activity)

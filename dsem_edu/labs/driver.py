@@ -45,7 +45,7 @@ class Driver:
             self._task = None
 
     def when_idle(self, seconds: float, action: Callable[[], None], extra: Iterable[None]) -> None:
-        """Call ``action`` after this long, and then step through ``extra`` while no cell runs.
+        """Call ``action`` after this long, and then step through ``extra`` between cells.
 
         A restart or `cancel` drops both. With no event loop there is no idle time for ``extra``.
         """

@@ -158,17 +158,21 @@ def test_an_idle_lab_computes_its_neighbours_once_and_stops(make_lab, monkeypatc
     asyncio.run(scenario())
 
 
-def test_idle_work_waits_for_a_running_cell(make_lab, monkeypatch):
+def test_idle_work_waits_until_cells_have_stopped_coming(make_lab, monkeypatch):
     events = EventManager(None, available_events)
     monkeypatch.setattr(cells, "get_ipython", lambda: SimpleNamespace(events=events))
+    monkeypatch.setattr(cells, "time", SimpleNamespace(monotonic=lambda: clock[0]))
     monkeypatch.setattr(driver, "activity", cells.Activity)
+    clock = [0]
 
     async def scenario():
         _, steps = shown_ahead(make_lab, monkeypatch)
-        events.trigger("pre_run_cell", None)
-        await asyncio.sleep(0.1)
-        assert steps == []
-        events.trigger("post_run_cell", None)
+        for event in ("pre_run_cell", "post_run_cell"):
+            clock[0] += 1
+            events.trigger(event, None)
+            await asyncio.sleep(0.05)
+            assert steps == []
+        clock[0] += 1
         await until(lambda: len(steps) == 9)
 
     asyncio.run(scenario())
