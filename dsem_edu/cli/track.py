@@ -40,7 +40,10 @@ READING: dict[str, dict[str, Any]] = {
     "sheet": {"type": _column, "help": "a workbook's sheet: a name, or a position such as '#0'"},
     "bad_rows": {"choices": ["error", "skip"], "help": "what to do with unreadable rows"},
     "never": {"action": "append", "metavar": "CODE", "help": "what stands for never, such as -1"},
-    "adopted": {**_COLUMN, "action": "append", "help": "a panel's column of 0 and 1; may repeat"},
+    "adopted": {**_COLUMN, "action": "append", "help": "a panel's column of values; may repeat"},
+    "threshold": {"type": float, "help": "for counts or levels: the value that is an adoption"},
+    "censored": {**_COLUMN, "help": "end times, or 1 for a censored row: such rows are left out"},
+    "ignore": {**_COLUMN, "action": "append", "help": "a column to leave out; may repeat"},
     "footnotes": {"choices": ["drop", "keep"], "help": "what to do with marks such as [1] and *"},
 }
 SELECTING: dict[str, dict[str, Any]] = {
@@ -52,9 +55,8 @@ SELECTING: dict[str, dict[str, Any]] = {
 }
 TRACKING: dict[str, dict[str, Any]] = {
     "interval": {
-        "required": True,
         "help": "7D, 3M, 1Y, a number in the file's unit, or all. Make it longer than the usual "
-        "delay; with a small file, begin with all",
+        "delay. The default is all, for one network",
     },
     "method": {"help": "infopath fits rates of transmission. The default fits the paper's model"},
     "tau": {"type": float, "help": "the time scale of earliness; in days for dates"},
@@ -176,12 +178,17 @@ def _in_flags(message: str) -> str:
         name, value = match[1], match[2] or ""
         if value in ("True", "False"):
             return _flag(name if value == "True" else f"no_{name}")
-        if name in ("cascade", "node", "time", "sheet", "adopted") and value.isdigit():
+        if (
+            name in ("cascade", "node", "time", "sheet", "adopted", "censored", "ignore")
+            and value.isdigit()
+        ):
             value = f"'#{value}'"
         return f"{_flag(name)} {value}".strip()
 
     call = r"(?:read_cascades|\.select)\((?:\.\.\., )?([^()]*=[^()]*)\)"
     message = re.sub(call, lambda match: re.sub(r", (?=\w+=)", " ", match[1]), message)
+    several = r"\b(ignore|never)=\[([^]]*)\]"  # A list becomes a flag for each of its values.
+    message = re.sub(several, lambda m: f"{m[1]}=" + m[2].replace(", ", f" {m[1]}="), message)
     names = "|".join({**READING, **SELECTING, **TRACKING})
     message = re.sub(rf"(='[^']*'|=\d+), (?=(?:{names})=['\d])", r"\1 ", message)  # For pasting.
     message = re.sub(

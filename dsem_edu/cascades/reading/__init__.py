@@ -43,12 +43,15 @@ def read_cascades(
     never: Any = None,
     adopted: str | int | Sequence[str | int] | None = None,
     footnotes: str | None = None,
+    threshold: float | None = None,
+    censored: str | int | None = None,
+    ignore: str | int | Sequence[str | int] | None = None,
 ) -> Cascades:
     """Read who adopted what, and when.
 
     Most files need no option. Where a file could mean two things, the error names the option
     that settles it. Whatever was decided or left out is in the result's ``summary()``.
-    A result that looks misread, such as one with most adoptions at one time, also gives a warning.
+    If the reader had to guess, it warns once, with an example of its reading and the remedy.
 
     Parameters
     ----------
@@ -57,7 +60,7 @@ def read_cascades(
         Lines, compressed or not. The content decides, not the file's name.
     format : {"long", "wide", "panel", "pairs", "snap"}, optional
         A long table has a row per adoption. A wide one has a row per node and a column per
-        cascade, blank for never. A panel says with 0 or 1 whether each node has adopted at each
+        cascade, blank for never. A panel has a value, such as 0 or 1, for each node at each
         time. ``"pairs"`` is one cascade a line, as ``node,time node,time``. ``"snap"`` covers
         InfoPath's and NetInf's files.
     cascade, node, time : str or int, optional
@@ -89,11 +92,17 @@ def read_cascades(
         years and dates, the usual codes (0, 9999, -99 and the like) are found without it.
         With ``adopted``, it is what that column says until the adoption, in place of 0.
     adopted : str, int or list, optional
-        A panel's column of 0 and 1, or its columns if there is one for each cascade.
-        The adoption is the first 1.
+        A panel's column of values, or its columns if there is one for each cascade.
     footnotes : {"drop", "keep"}, optional
         What to do with marks such as ``[1]`` and ``*`` after a name or a time. By default they
         are dropped, unless that would merge two names that the table shows to be different.
+    threshold : float, optional
+        For counts or levels: the adoption is the first time that a value is at least this.
+    censored : str or int, optional
+        A long table's column of end times, or of 1 for a censored row and 0 for any other.
+        A row that is marked, or whose time is at or after its end, is left out.
+    ignore : str, int or list, optional
+        Columns to leave out, such as a covariate in a wide table.
 
     Returns
     -------
@@ -109,33 +118,16 @@ def read_cascades(
     >>> read_cascades(b"state,seat belts,lottery\\nOhio,1986,1974\\nUtah,1986,", unit="year")
     <Cascades: 2 cascades, 2 nodes, 3 adoptions, 1974-01-01 to 1986-01-01>
     """
-    job = Job(
-        format=format,
-        cascade=cascade,
-        node=node,
-        time=time,
-        unit=unit,
-        dayfirst=dayfirst,
-        date_format=date_format,
-        timezone=timezone,
-        decimal=decimal,
-        separator=separator,
-        encoding=encoding,
-        sheet=sheet,
-        bad_rows=bad_rows,
-        never=never,
-        adopted=adopted,
-        footnotes="keep" if isinstance(source, Cascades) else footnotes,
-    )
+    job = Job(**{name: value for name, value in locals().items() if name != "source"})
+    if isinstance(source, Cascades):
+        source, job.footnotes = source.to_frame(), "keep"
     cascades = checked(_records(source, job), job)
-    for doubt in job.doubts:
-        warnings.warn(doubt, stacklevel=2)
+    if job.doubts:
+        warnings.warn("\n".join(job.doubts), stacklevel=2)
     return cascades
 
 
 def _records(source: Any, job: Job) -> Records:
-    if isinstance(source, Cascades):
-        source = source.to_frame()
     if isinstance(source, pd.DataFrame):
         job.refuse("a DataFrame", "sheet", "separator", "encoding")
         return table_records(frame_table(source, job), job)

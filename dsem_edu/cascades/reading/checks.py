@@ -10,9 +10,9 @@ from dsem_edu.cascades.reading import plausibility
 from dsem_edu.cascades.reading.job import Job, Records, counted, listed, quoted
 from dsem_edu.cascades.reading.values.cells import cell_text, numbered, texts_of
 from dsem_edu.cascades.reading.values.footnotes import clean_names, stems, unmarked
-from dsem_edu.cascades.reading.values.never import is_blank
 from dsem_edu.cascades.reading.values.times import parse_times
 from dsem_edu.cascades.records import Cascades
+from dsem_edu.cascades.records.timeline import show_time
 
 _SHOWN = 5
 _NO_NAME = re.compile(r"the (cascade|node) is blank$")
@@ -24,7 +24,8 @@ _SWALLOWED = re.compile(r"[,;\t|].*\n.*[,;\t|]|[,;\t|].*[,;\t|].*\n|\n.*[,;\t|].
 def checked(records: Records, job: Job) -> Cascades:
     """Return the cascades, or raise an error that lists the first bad records."""
     if len(records.time) == 0:
-        raise ValueError("No adoption could be read. " + "; ".join(records.faults[:_SHOWN]))
+        reason = "; ".join(records.faults[:_SHOWN]) or "every row is blank, censored or a comment"
+        raise ValueError(f"No adoption could be read: {reason}.")
     never = np.zeros(len(records.time), dtype=bool)
     times, never = parse_times(records, job) if records.times is None else (records.times, never)
     found = {role: numbered(getattr(records, role)) for role in ("cascade", "node")}
@@ -57,8 +58,12 @@ def checked(records: Records, job: Job) -> Cascades:
         unit = "hour" if _UNIX_HOURS[0] <= np.median(times[~bad]) <= _UNIX_HOURS[1] else None
     _note_absent(records, frame, job)
     cascades = Cascades(frame, unit=unit)
-    plausibility.question_repeats(cascades, len(frame), records.if_repeated, job)
+    plausibility.question_repeats(cascades, len(frame), job)
     plausibility.question_times(cascades, times[~bad], records.time[~bad], job)
+    if job.doubts:
+        cascade, node, time = cascades.to_frame().iloc[(len(frame) - cascades.repeats) // 2]
+        example = f"{quoted(node)} adopted {quoted(cascade)} at time {show_time(time)}"
+        job.doubts = [f"Check this reading, in which {example}.", *dict.fromkeys(job.doubts)]
     cascades.notes = (*job.doubts, *job.notes)
     return cascades
 
@@ -73,10 +78,7 @@ def _fault(names: dict, i: int, records: Records, times: np.ndarray, job: Job) -
     if not text:
         return "the time is blank"
     if not any(map(str.isdigit, text)):
-        on_top = i < 2 and not np.isfinite(times[0]) and np.isfinite(times[2:]).any()
-        first = on_top and not is_blank(text, job)
-        hint = " (is this a second header row?)" if first and records.places.columns is None else ""
-        return f"{quoted(text)} is not a number or a date{hint}"
+        return f"{quoted(text)} is not a number or a date"
     if job.date_format is not None:
         return f"{quoted(text)} does not fit date_format={job.date_format!r}"
     if job.unit not in (None, "number"):
@@ -113,16 +115,13 @@ def _report(faults: list[str], count: int, unread: np.ndarray, good: int, job: J
         remedy = "Correct the file. Too many adoptions would be lost by leaving these out."
     elif not lost and len(wordy) == 1 and count > 1:
         remedy = f"If that means never, pass never={quoted(unread[0])}. If not, correct the file."
-    raise ValueError(
-        "\n  ".join([f"{amount} could not be read:", *faults]) + f"\n{remedy}".rstrip()
-    )
+    listing = "\n  ".join([f"{amount} could not be read:", *faults])
+    raise ValueError("\n".join(filter(None, [listing, remedy, *job.doubts])))
 
 
 def _note_absent(records: Records, frame: pd.DataFrame, job: Job) -> None:
     for role, names in records.expected.items():
         present = {"", *pd.unique(frame[role])}
-        absent = [name for name in pd.unique(names) if not {name, unmarked(name)} & present]
-        if absent:
-            job.notes.append(
-                f"Left out {counted(len(absent), role)} with no adoption: {listed(absent, 5)}."
-            )
+        if absent := [name for name in pd.unique(names) if not {name, unmarked(name)} & present]:
+            amount = counted(len(absent), role)
+            job.notes.append(f"Left out {amount} with no adoption: {listed(absent, 5)}.")

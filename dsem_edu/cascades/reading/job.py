@@ -31,11 +31,14 @@ class Job:
     encoding: str | None
     sheet: str | int | None
     bad_rows: str
-    never: Any  # These two become tuples.
+    never: Any  # These three become tuples.
     adopted: Any
+    ignore: Any
     footnotes: str | None
+    threshold: float | None
+    censored: str | int | None
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # Notes that are also raised as warnings.
+    doubts: list[str] = field(default_factory=list)  # Notes that also make up the warning.
 
     def __post_init__(self) -> None:
         if self.format in _SNAP_NAMES:
@@ -51,13 +54,17 @@ class Job:
         }.items():
             if (value := getattr(self, name)) not in choices:
                 raise ValueError(f"{name} must be one of {listed(choices)}, not {value!r}.")
-        for name in ("cascade", "node", "time", "sheet"):
+        for name in ("cascade", "node", "time", "sheet", "censored"):
             if not isinstance(value := getattr(self, name), str | numbers.Integral | None):
                 raise ValueError(f"{name} must be one name or position, not {value!r}.")
         self.never = tuple(map(cell_text, _several(self.never)))
-        self.adopted = _several(self.adopted) or None
-        if not all(isinstance(one, str | numbers.Integral) for one in self.adopted or ()):
-            raise ValueError(f"adopted must be headings or positions, not {self.adopted!r}.")
+        for name in ("adopted", "ignore"):
+            setattr(self, name, (value := _several(getattr(self, name))) or None)
+            if not all(isinstance(one, str | numbers.Integral) for one in value):
+                raise ValueError(f"{name} must be headings or positions, not {value!r}.")
+        level = 1 if self.threshold is None else self.threshold
+        if not isinstance(level, numbers.Real) or not np.isfinite(float(level)):
+            raise ValueError(f"threshold must be a number, such as 1, not {level!r}.")
         if self.unit not in (None, "number"):
             self.unit = check_unit(str(self.unit))
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
@@ -86,6 +93,11 @@ class Job:
         """Return a copy with which to try a reading and leave no trace."""
         return replace(self, notes=[], doubts=[])
 
+    def accept(self, trial: "Job") -> None:
+        """Take over what a trial decided and noted."""
+        notes, doubts = self.notes + trial.notes, self.doubts + trial.doubts
+        vars(self).update(vars(trial), notes=notes, doubts=doubts)
+
 
 def _several(value: Any) -> tuple[Any, ...]:
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
@@ -105,6 +117,11 @@ class Places:
         column = "" if self.columns is None else f", column {quoted(self.columns[i])}"
         return f"{self.word} {self.labels[i]}{column}"
 
+    def at(self, rows: np.ndarray) -> "Places":
+        """Return the places of some rows."""
+        headings = None if self.columns is None else self.columns[rows]
+        return Places(self.word, self.labels[rows], headings)
+
 
 @dataclass
 class Grid:
@@ -115,6 +132,11 @@ class Grid:
     places: Places
     faults: list[str] = field(default_factory=list)
     flags: dict[int, np.ndarray | None] = field(default_factory=dict)  # Kept by `columns.flags`.
+
+    def at(self, rows: np.ndarray) -> "Grid":
+        """Return some rows."""
+        columns = [cells[rows] for cells in self.columns]
+        return Grid(self.header, columns, self.places.at(rows), self.faults)
 
 
 @dataclass
@@ -129,7 +151,6 @@ class Records:
     snap: bool = False
     time_heading: str = ""
     times: np.ndarray | None = None  # Parsed, if the layout had to put the rows in order.
-    if_repeated: str = ""  # What to pass if most records turn out to be repeats.
     settled: tuple[str, ...] = ()  # Roles whose names have no footnote marks left to drop.
     expected: dict[str, Any] = field(default_factory=dict)  # By role, names that may lack a record.
 

@@ -9,25 +9,24 @@ import pandas as pd
 
 from dsem_edu.cascades.reading.job import Job, counted, listed, quoted
 from dsem_edu.cascades.reading.values.cells import cell_text
-from dsem_edu.cascades.reading.values.never import CODE
-from dsem_edu.cascades.records import Cascades, timeline
+from dsem_edu.cascades.records import Cascades
 
 _FAILED = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!)|#{5,}")
-_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+ ?[eE]\+?|[eE]\+)0?[1-3]\d|[1-9]E[12]\d")
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+ ?[eE]\+?|[eE]\+)0?[1-3]\d|[1-9]E[12]\d|\d\.\d{7}e\+00?[89]")
 _ROUNDED_TIME = re.compile(r"\d(?:[.,]\d{1,5})?E\+(?:09|1\d)")
 _LONG = re.compile(r"([1-9]\d{15,29})(?:[.,]0+)?")
 _OTHER_MARK = re.compile(r"^[*†]| ?\([a-z]\)$")  # As often a part of the name.
 _THOUSANDS = re.compile(r"(?<=\d)[,. \xa0](?=\d{3}\b)")
-_EPOCHS = np.array(["1900-01-01", "1904-01-01", "1960-01-01", "1970-01-01"], dtype=timeline.DATE)
+_CODE = re.compile(r"-?(99+\d|888+|777+)|10{4,}|(19[067][04]-01-01|.*-12-31)T00:00[0:.]*")
 
 
-def question_repeats(cascades: Cascades, rows: int, remedy: str, job: Job) -> None:
+def question_repeats(cascades: Cascades, rows: int, job: Job) -> None:
     """Warn if most rows were dropped as repeats, as those of an unrecognised panel are."""
     if cascades.repeats > max(rows - cascades.repeats, 2):
         job.doubts.append(
             f"{cascades.repeats:,} of the {rows:,} rows repeat a cascade and a node, and only the "
             "earliest of each was kept. That is right for a log of events. "
-            + (remedy or "Otherwise check which columns were read as the cascade and the node.")
+            "Otherwise check which columns were read as the cascade and the node."
         )
 
 
@@ -40,53 +39,39 @@ def question_times(cascades: Cascades, times: np.ndarray, cells: Any, job: Job) 
             "Export them again from their source, with all their digits."
         )
 
-    def spelt(time: Any) -> str:
-        return quoted(cell_text(cells[np.argmax(times == time)]))
-
     counts = frame["time"].value_counts()
-    commonest = counts.index.to_numpy()[0]
+    code = _isolated(frame)
+    odd = counts.index.to_numpy()[0] if code is None else code
+    spelt = quoted(cell_text(cells[np.argmax(times == odd)]))
     # Every cascade may start at time 0, so one adoption of each does not count.
-    tied = counts.iloc[0] - frame["cascade"][frame["time"] == commonest].nunique()
-    if (code := _isolated(frame)) is not None:
+    tied = counts.iloc[0] - frame["cascade"][frame["time"] == odd].nunique()
+    if code is not None:
         job.doubts.append(
-            f"The time {spelt(code)}, in {counted(np.sum(times == code), 'cell')}, lies far from "
-            f"all the others. If it stands for never, pass never={spelt(code)}."
+            f"The time {spelt}, in {counted(np.sum(times == code), 'cell')}, lies far from "
+            f"all the others. If it stands for never, pass never={spelt}."
         )
-    elif tied >= 5 and 2 * tied > len(frame) - len(cascades):
+    elif tied >= 5 and 2 * tied > len(frame) - len(cascades) and cascades.repeats < len(frame):
         job.doubts.append(
             f"{counts.iloc[0]:,} of the {len(frame):,} adoptions have the same time, "
-            f"{spelt(commonest)}, which cannot show who follows whom. Check that the right column "
-            f"is the time. If that value stands for never, pass never={spelt(commonest)}."
+            f"{spelt}, which cannot show who follows whom. Check that the right column "
+            f"is the time. If that value stands for never, pass never={spelt}."
         )
 
 
 def _isolated(frame: pd.DataFrame) -> Any:
-    """Return the first or last time, if it looks more like a code than like a time."""
+    """Return the first or last time, if it lies apart and is shared or is like a code."""
     values, counts = np.unique(frame["time"].to_numpy(), return_counts=True)
-    if len(values) < 4:
-        return None
-    rest = values[1:-1]
-    for end in (0, -1):
-        value, gap, shared = values[end], abs(values[end] - rest[end]), counts[end] > 1
-        far = gap > 2 * (rest[-1] - rest[0])
-        if values.dtype.kind == "M":
-            years = gap / np.timedelta64(365, "D")
-            yearly = (rest.astype("datetime64[Y]") == rest).all()
-            usual = value in _EPOCHS or "-12-31T00:00" in str(value)
-            odd = years > 20 and far and (shared or usual)
-            odd |= shared and value in _EPOCHS and years > (20 if yearly else 1)
-        elif value == 0:
-            starts = frame["cascade"][frame["time"] == 0]
-            each_starts = starts.is_unique and set(starts) == set(frame["cascade"])
-            odd = far and gap >= 1000 and not each_starts
-        elif CODE.fullmatch(cell_text(value)):
-            alone_below_zero = value < 0 <= values[1] and (shared or far)
-            odd = (far and (shared or abs(value) > 99)) or alone_below_zero
-        else:
-            no_year = not 1000 <= value <= 2200
-            odd = gap > 20 and ((far and shared) or no_year)
-            odd = odd and timeline.evident_unit(rest) == "year" and rest[0] > 1500
-        if odd:
+    rest, dated = values[1:-1], values.dtype.kind == "M"
+    wide_gap = np.timedelta64(20 * 365, "D") if dated else 20
+    for end in (0, -1) if len(values) > 3 else ():
+        value, gap = values[end], abs(values[end] - rest[end])
+        holders = frame["cascade"][frame["time"] == value]
+        starts = end == 0 and sorted(holders) == sorted(set(frame["cascade"]))  # Each starts there.
+        code = _CODE.fullmatch(cell_text(value)) or (not (dated or value or starts) and gap > 999)
+        apart = gap > wide_gap and gap > 2 * (rest[-1] - rest[0])
+        negative = not dated and -100 < value < 0 <= rest[0]
+        shared = counts[end] > 1 and not starts
+        if (apart and (shared or code)) or (shared and (negative or (code and gap > wide_gap))):
             return value
     return None
 

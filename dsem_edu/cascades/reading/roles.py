@@ -11,6 +11,7 @@ from dsem_edu.cascades.reading.values.cells import cell_text
 from dsem_edu.cascades.reading.values.footnotes import unmarked
 
 ROLES = ("cascade", "node", "time")
+WEEK = re.compile(r"((iso|epi|mmwr|cdc|calendar|year) ?)*(week|wk)( ?(of year|no|num|number))?")
 
 _USUAL = {
     "cascade": """cascade item meme topic policy law product feature hashtag tag story article url
@@ -29,6 +30,7 @@ _FILLERS = {
     "time": {"adopt", "adoption", "adopted", "infection", "first", "release", "event", "start"}
     | {"of", "at", "on", "in", "utc", "local", "unix", "s", "ms", "seconds", "stamp", "time"},
 }
+_VAGUE = {"name", "id", "place", "location", "region", "province", "district", "nation"}
 _STAMPS = {"timestamp", "starttime", "completiontime", "lastmodifiedtime", "recordeddate"}
 _STAMPS |= {"submitted", "submittedat", "submissiondate", "submissiontime", "datesubmitted"}
 _STAMPS |= {"zeitstempel", "horodateur", "marcatemporal", "carimbodedatahora", "tijdstempel"}
@@ -55,10 +57,7 @@ def _is_usual(heading: str, role: str) -> bool:
 
 def is_role(heading: str, *roles: str) -> bool:
     """Whether a heading is a usual one for any of these roles."""
-    return any(_is_usual(heading, role) for role in roles) or words_of(heading) in (
-        ["name"],
-        ["id"],
-    )
+    return any(_is_usual(heading, role) for role in roles) or "".join(words_of(heading)) in _VAGUE
 
 
 def named(header: Sequence[str], asked: Any) -> list[int]:
@@ -70,16 +69,24 @@ def named(header: Sequence[str], asked: Any) -> list[int]:
     return exact or [i for i, h in enumerate(header) if wanted and "".join(words_of(h)) == wanted]
 
 
+def given(header: Sequence[str], option: str, job: Job) -> list[int]:
+    """Return the column for each value of an option, or say which value names none."""
+    value = getattr(job, option)
+    values = value if isinstance(value, tuple) else () if value is None else (value,)
+    return [only(header, named(header, asked), option, asked) for asked in values]
+
+
 def candidates(header: Sequence[str], role: str, job: Job) -> list[int]:
     """Return the positions of the columns that may play a role."""
     asked = getattr(job, role)
     if asked is not None:
         return named(header, asked)
-    given = [job.cascade, job.node, job.time, *(job.adopted or ())]
-    taken = {i for other in given if other is not None for i in named(header, other)}
+    others = [job.cascade, job.node, job.time, job.censored, *(job.adopted or ())]
+    taken = {i for other in others if other is not None for i in named(header, other)}
     usual = [i for i, h in enumerate(header) if i not in taken and _is_usual(h, role)]
-    if not usual and role == "node":
-        usual = [i for i, h in enumerate(header) if i not in taken and words_of(h) == ["name"]]
+    if not usual and role != "cascade":
+        second_best = re.compile("name") if role == "node" else WEEK
+        usual = [i for i in headed(header, second_best) if i not in taken]
     plain = [i for i in usual if words_of(header[i]) == [role]]
     return plain or [i for i in usual if words_of(header[i]) == [role, "id"]] or usual
 
@@ -107,10 +114,9 @@ def is_stamp(heading: str) -> bool:
     return "".join(words_of(heading)) in _STAMPS or heading in ("StartDate", "EndDate")  # Qualtrics
 
 
-def day_column(header: Sequence[str]) -> int | None:
-    """Return the column of dates that may go with a column of clock times."""
-    found = [i for i, h in enumerate(header) if words_of(h)[-1:] in (["date"], ["day"])]
-    return found[0] if len(found) == 1 else None
+def headed(header: Sequence[str], pattern: re.Pattern[str]) -> list[int]:
+    """Return the columns whose words fit a pattern."""
+    return [i for i, heading in enumerate(header) if pattern.fullmatch(" ".join(words_of(heading)))]
 
 
 def names_all_roles(row: Sequence[str], job: Job) -> bool:

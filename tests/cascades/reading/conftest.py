@@ -1,5 +1,6 @@
 """Tables are written here as CSV with a bar between the rows, and saved as CSV and as xlsx."""
 
+import ast
 import csv
 import datetime
 import io
@@ -35,6 +36,18 @@ def as_xlsx(table):
 @pytest.fixture(params=[as_csv, as_xlsx], ids=["csv", "xlsx"])
 def read(request):
     return lambda table, **options: read_cascades(request.param(table), **options)
+
+
+@pytest.fixture
+def first_advice():
+    """Return the first run of options in a message, as in ``format='wide', node='a'``."""
+
+    def parse(message):
+        option = r"\b(\w+)=('[^']*'|\d+|\[[^]]*\])"
+        run = re.search(rf"{option}(, {option})*", str(message))[0]
+        return {name: ast.literal_eval(value) for name, value in re.findall(option, run)}
+
+    return parse
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """A doubtful result gives a warning, and the advice in a message leads to the right result."""
 
-import ast
 import re
 import shlex
 
@@ -23,13 +22,6 @@ HISTORY = "|".join(
 SMALL = "belts: Ohio 1, Utah 2, Iowa 3, Ames 4"
 
 
-def first_advice(message):
-    """Return the first run of options in a message, as in ``format='wide', node='a'``."""
-    option = r"\b(\w+)=('[^']*'|\d+)"
-    run = re.search(rf"{option}(, {option})*", str(message))[0]
-    return {name: ast.literal_eval(value) for name, value in re.findall(option, run)}
-
-
 @pytest.mark.parametrize(
     ("table", "right"),
     [
@@ -46,7 +38,6 @@ def first_advice(message):
         ("state,belts,lotto|Ohio,1986,1974|Utah,1987,no|Iowa,no,no", RIGHT),
         ("state,belts,day|Ohio,1986,1974|Utah,1987,", RIGHT.replace("lotto", "day")),
         ("code,belts,lotto|39,1986,1974|49,1987,", "belts: 39 1986, 49 1987; lotto: 39 1974"),
-        (f"policy,state,year,in force,after 1974|{HISTORY}", RIGHT),
         (f"reform,state,year,adopt,after 1974|{HISTORY}", RIGHT),
         (
             "law,state,date,|,,passed,ended|belts,Ohio,1986,1990|belts,Utah,1987,|lotto,Ohio,1974,",
@@ -63,9 +54,9 @@ def first_advice(message):
             RIGHT,
         ),
     ],
-    ids=range(18),
+    ids=range(17),
 )
-def test_following_an_error(read, told, table, right):
+def test_following_an_error(read, told, first_advice, table, right):
     with pytest.raises(ValueError, match=r"\w=") as error:
         read(table)
     assert told(read(table, **first_advice(error.value))) == right
@@ -134,10 +125,25 @@ def test_advice_that_would_give_nonsense_is_not_given(read, table):
             "'10000', in 1 cell,",
             "a: x 2001, y 2002, z 2003; b: z 2004",
         ),
+        (f"policy,state,year,in force,after 1974|{HISTORY}", "taken from 'in force'", RIGHT),
+        ("law,state,year,fate|a,x,1990,passed|a,y,1991,vetoed", "whatever 'fate'", "a: x 1990"),
+        ("law,state,year,censored|a,x,1990,0|a,y,1991,1", "whatever 'censored'", "a: x 1990"),
+        ("law,state,t,learnt|a,x,4,1|a,y,9,0|a,z,9,0", "whatever 'learnt'", "a: x 4"),
+        ("law,state,year,cases|a,x,1990,17|a,y,1991,0", "whatever 'cases'", "a: x 1990"),
+        (
+            "law,state,date,End date|a,x,02/03/2001,01/12/2004|a,z,13/03/2001,"
+            "|a,y,01/12/2004,01/12/2004",
+            "whatever 'End date'",
+            "a: x 2001-03-02, z 2001-03-13",
+        ),
+        ("node,a,age,b|x,1,30,|y,2,41,3", "describes the rows", "a: x 1, y 2; b: y 3"),
+        ("node,a,q,b|x,1,300,|y,2,410,3", "describes the rows", "a: x 1, y 2; b: y 3"),
+        ("law,state,month|a,x,202112|a,y,202201", "year with a month", "a: x 2021-12-01, y 2022"),
+        ("law,state,t|a,x,202152|a,y,202201", "or a week", "a: x 2021-12-27, y 2022-01-03"),
     ],
-    ids=range(8),
+    ids=range(18),
 )
-def test_following_a_warning(read, told, table, message, right):
+def test_following_a_warning(read, told, first_advice, table, message, right):
     with pytest.warns(UserWarning, match=message) as caught:
         read(table)
     assert told(read(table, **first_advice(caught[0].message))) == right
@@ -146,12 +152,14 @@ def test_following_a_warning(read, told, table, message, right):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        ("state,a,people,b|x,1990,52000000,1991|y,1992,310,", {}, "left out: 'people'"),
-        ("state,a,,b|x,1990,1995,1991|y,1992,1996,1993", {}, "Column 2 .* no heading"),
-        ("state,a,b,c|x,1990,Spring 1995,1991|y,1992,,1993", {}, "'b' was left out"),
-        ("Ohio,1986,1974|Utah,1987,1975|Iowa,1988,", {}, "looks like data"),
-        ("law,state,year,fate|a,x,1990,passed|a,y,1991,vetoed", {}, "'fate' says 'vetoed'"),
-        ("law,state,year,censored|a,x,1990,0|a,y,1991,1", {}, "Delete the censored"),
+        ("state,a,people,b|x,1990,52000000,1991|y,1992,310,", {}, "were left out.*ignore='people'"),
+        ("state,a,,b|x,1990,1995,1991|y,1992,1996,1993", {}, "no heading.*ignore=2"),
+        ("state,a,b,c|x,1990,Spring 1995,1991|y,1992,,1993", {}, "were left out.*ignore='b'"),
+        (
+            "Ohio,1986,1974|Utah,1987,1975|Iowa,1988,",
+            {},
+            "node was guessed.*node='Ohio'",
+        ),
         (f"policy,state,year|{ROWS}", {"format": "wide", "cascade": "policy"}, "may not be a wide"),
         ("node,a,b|x,1,2|y,c. 3,c. 4", {"bad_rows": "skip"}, "may change the network"),
     ],
@@ -180,7 +188,7 @@ def test_ids_that_a_spreadsheet_has_spoilt(read, spoilt):
     [
         (b"tag,user,time\na,x,1.30E+09\na,y,1.31E+09", "rounded the times"),
         (b'tag,user,time\na,"713,000,000,000,000,000",1\na,7,2', "spoilt these nodes"),
-        (b"a,b,c\nOhio,1986,1974,\nUtah,1987,,", "one cell more than the header"),
+        (b"a,b,c\nOhio,1986,1974,\nUtah,1987,,", "node was guessed.*node='a'"),
     ],
 )
 def test_warnings_that_only_text_can_give(data, message):
@@ -211,12 +219,27 @@ def test_clean_records_give_no_warning(rows, recwarn):
     assert not recwarn.list
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "tag,user,time,likes,lang,verified|a,x,1,0,en,0|a,y,2,7,fr,1|b,x,3,1,en,0",
+        "tag,user,time,t_end,marital status|a,x,1,9,single|a,y,2,9,married|b,x,3,9,single",
+        "tag,user,time,status|a,x,1,ok|a,y,2,ok|b,x,3,ok",
+        "node,c1,c2,c3,c4|x,1,2,0,4|y,0,3,5,2|z,4,0,2,0",
+        "state,2019,2020|x,2019-12-03,2020-11-20|y,2019-11-05,2020-12-01",
+    ],
+)
+def test_harmless_columns_give_no_warning(read, table, recwarn):
+    read(table)
+    assert not recwarn.list
+
+
 def test_the_command_lines_advice_can_be_pasted(tmp_path, capsys):
     file = tmp_path / "a.csv"
     file.write_text("node,a,b\nx,1,-99\ny,2,-99\nz,3,4\n", encoding="utf-8")
     command = ["track", str(file), "--interval", "all", "--out", str(tmp_path), "--overwrite"]
     assert main(command) == 0
-    advice = re.search(r"warning: .* pass (--.*)\.", capsys.readouterr().err)[1]
+    advice = re.search(r"If it stands for never, pass (--.*)\.", capsys.readouterr().err)[1]
     assert main([*command, *shlex.split(advice)]) == 0
     printed = capsys.readouterr()
     assert re.search(r"adoptions +4\n", printed.out)

@@ -1,5 +1,6 @@
 """Made-up files in the shapes of real research files, each with its right result."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +14,7 @@ RIGHT = {
     "panel-a.csv": (
         "bike lanes: Arvale 2001, Brindon 2003; "
         "night buses: Corvia 2002, Brindon 2003, Arvale 2004",
-        "first 1 in 'adopt'",
+        "the value 'adopt'",
     ),
     "never-code-a.csv": (
         "bike lanes: Arvale 2001, Brindon 2003, Dunmere 2004; "
@@ -58,6 +59,83 @@ def test_read_with_no_option(name, told):
     assert cascades.repeats == 0
 
 
+def records(cascades):
+    def show(time):
+        return f"{time:%Y-%m-%d}" if cascades.dated else f"{time:.12g}"
+
+    return {(name, f"{node} {show(time)}") for name, node, time in cascades.to_frame().to_numpy()}
+
+
+def stated(name):
+    lines = (FILES / "right.txt").read_text(encoding="utf-8").splitlines()
+    text = dict(line.split(": ", 1) for line in lines)[name]
+    cascades = (part.split(": ") for part in text.split("; "))
+    return {(name, adoption) for name, rest in cascades for adoption in rest.split(", ")}
+
+
+@pytest.mark.parametrize(
+    ("name", "steps"),
+    [
+        ("counts-by-date-a.csv", 1),
+        ("counts-by-row-a.csv", 1),
+        ("counts-long-a.csv", 2),
+        ("year-and-week-a.csv", 0),
+        ("week-dash-a.csv", 0),
+        ("week-code-a.csv", 0),
+        ("after-end-a.csv", 2),
+        ("status-1-2-a.csv", 1),
+        ("levels-a.csv", 1),
+        ("one-treaty-a.csv", 1),
+        ("suggestion-a.csv", 1),
+        ("nbsp-a.csv", 0),
+    ],
+)
+def test_the_first_advice_leads_to_the_right_result_in_silence(first_advice, name, steps):
+    options = {}
+    for _ in range(steps):
+        with pytest.raises((ValueError, UserWarning)) as doubt:  # Warnings are errors in the tests.
+            read_cascades(FILES / name, **options)
+        options |= first_advice(doubt.value)
+    assert records(read_cascades(FILES / name, **options)) == stated(name)
+
+
+def test_files_that_need_what_only_the_user_knows():
+    for name, options in {
+        "year-and-week-a.csv": {"time": "week"},
+        "matlab-ids-a.txt": {"cascade": 1, "node": 0, "time": 2},
+    }.items():
+        assert records(read_cascades(FILES / name, **options)) == stated(name)
+    with pytest.warns(UserWarning, match="first value of each line.*was left out"):
+        cascades = read_cascades(FILES / "seed-first-a.txt", format="pairs")
+    assert records(cascades) == stated("seed-first-a.txt")
+
+
+def test_one_warning_shows_the_reading_and_every_doubt():
+    with pytest.warns(UserWarning, match="'Cedar' adopted 'coral' at time 2021-01-04") as caught:
+        read_cascades(FILES / "counts-long-a.csv", cascade="variant", node="location")
+    (warning,) = caught
+    assert "threshold=1" in str(warning.message)
+    assert "75 of the 90 rows repeat" in str(warning.message)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "adoptions"),
+    [
+        ("levels-a.csv", "--threshold 1", 15),
+        ("after-end-a.csv", "--cascade trial --node id --censored t_end", 11),
+        ("status-1-2-a.csv", "--ignore status", 15),
+    ],
+)
+def test_the_command_line_takes_the_options_and_needs_no_interval(
+    tmp_path, capsys, name, flags, adoptions
+):
+    command = ["track", str(FILES / name), "--out", str(tmp_path), "--no-evidence"]
+    assert main([*command, *flags.split()]) == 0
+    printed = capsys.readouterr()
+    assert re.search(rf"adoptions +{adoptions}\n", printed.out)
+    assert "Check this reading" not in printed.err
+
+
 def test_a_form_names_both_columns(told):
     with pytest.raises(ValueError, match=r"time='Date you started'.*time='Timestamp'"):
         read_cascades(FILES / "form-a.csv")
@@ -72,7 +150,7 @@ def test_a_warning_reaches_the_caller_the_summary_and_the_command_line(tmp_path,
     assert caught[0].filename == __file__
     assert "spoilt" in cascades.select(min_size=2)._repr_html_()
     assert main(["track", str(file), "--interval", "all", "--out", str(tmp_path)]) == 0
-    assert "warning: A spreadsheet may have spoilt" in capsys.readouterr().err
+    assert "A spreadsheet may have spoilt" in capsys.readouterr().err
 
 
 def test_spid_in_other_layouts(outside_data):

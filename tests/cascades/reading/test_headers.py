@@ -95,9 +95,10 @@ SENT = "2024/03/25 2:30:11 PM GMT+1", "2024/03/25 2:35:11 PM GMT+1"
     ],
 )
 def test_a_forms_timestamp_is_no_cascade(read, told, table):
-    cascades = read(table.format(*SENT))
+    node = next(name for name in ("Where are you?", "Q1", "Name") if name in table)
+    cascades = read(table.format(*SENT), node=node)
     assert told(cascades) == RIGHT
-    assert "when a form was sent" in cascades.summary()["notes"]
+    assert "Other columns were left out" in cascades.summary()["notes"]
 
 
 @pytest.mark.parametrize(

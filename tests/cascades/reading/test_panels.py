@@ -36,11 +36,15 @@ def by_year(frame):
     return frame.pivot(index=["policy", "state"], columns="year", values="adopt").reset_index()
 
 
+def by_state(frame):
+    return frame.pivot(index=["policy", "year"], columns="state", values="adopt").reset_index()
+
+
 def text(frame):
     return frame.to_csv(index=False, lineterminator="|")
 
 
-@pytest.mark.parametrize("shape", [lambda frame: frame[::-1], by_policy, by_year])
+@pytest.mark.parametrize("shape", [lambda frame: frame[::-1], by_policy, by_year, by_state])
 @pytest.mark.parametrize(
     ("no", "yes", "after"),
     [
@@ -67,7 +71,7 @@ def with_covariates(frame):
 
 VARIATIONS = {
     "covariates": with_covariates(panel()),
-    "any heading": with_covariates(panel()).rename(columns={"adopt": "y"}),
+    "any heading": panel().rename(columns={"adopt": "y"}),
     "a time's heading": panel().rename(columns={"adopt": "adopted"}),
     "a cascade's heading": panel().rename(columns={"adopt": "event"}),
     "both codings": panel().assign(event=panel(after="0")["adopt"]),
@@ -77,8 +81,6 @@ VARIATIONS = {
     "dates": panel().assign(year=lambda f: f["year"].astype(str) + "-01-01"),
     "a footnote in one row": panel().assign(state=lambda f: f["state"].mask(f.index == 2, "Ohio*")),
     "wide, with a population": by_policy(panel()).assign(people=range(100, 112)),
-    "wide, with any node heading": by_policy(panel()).rename(columns={"state": "canton"}),
-    "wide, with any time heading": by_policy(panel()).rename(columns={"year": "Jahr"}),
     "years with a prefix": by_year(panel()).rename(columns={y: f"X{y}" for y in YEARS}),
     "years backwards": by_year(panel())[["state", "policy", *YEARS[::-1]]],
     "years after the cascade's name": panel()
@@ -93,6 +95,39 @@ def test_panels_as_people_keep_them(read, told, kind):
     assert told(read(text(VARIATIONS[kind]))) == RIGHT
 
 
+@pytest.mark.parametrize(
+    ("frame", "option", "heading"),
+    [
+        (with_covariates(panel()).rename(columns={"adopt": "y"}), "adopted", "y"),
+        (by_policy(panel()).rename(columns={"state": "canton"}), "node", "canton"),
+        (by_policy(panel()).rename(columns={"year": "Jahr"}), "time", "Jahr"),
+    ],
+)
+def test_a_column_chosen_by_its_cells_is_a_guess(read, told, frame, option, heading):
+    with pytest.warns(UserWarning, match=f"{option}='{heading}'"):
+        assert told(read(text(frame))) == RIGHT
+    assert told(read(text(frame), **{option: heading})) == RIGHT
+
+
+@pytest.mark.parametrize("shape", [lambda frame: frame, by_policy, by_year, by_state])
+@pytest.mark.parametrize(("no", "yes", "after", "threshold"), [(0, 99, 0, 1), (4, 5, 12.5, 5)])
+def test_the_adoption_is_the_first_value_at_the_threshold(told, shape, no, yes, after, threshold):
+    frame = shape(panel(no=no, yes=yes, after=after))
+    assert told(read_cascades(frame, threshold=threshold)) == RIGHT
+    with pytest.raises(ValueError, match=r"no value reaches 100|No column starts low"):
+        read_cascades(frame, threshold=100)
+
+
+@pytest.mark.parametrize("shape", [lambda frame: frame, by_policy, by_year])
+def test_a_total_is_no_node_unless_it_is_one(read, told, shape):
+    sums = panel().astype({"adopt": int}).groupby(["policy", "year"])["adopt"].sum().reset_index()
+    cascades = read(text(shape(pd.concat([panel(), sums.assign(state="Total")]))))
+    assert told(cascades) == RIGHT
+    assert "Rows named 'Total' were left out" in cascades.summary()["notes"]
+    firm = panel().replace("Ohio", "Total")
+    assert told(read(text(shape(firm)))) == RIGHT.replace("Ohio", "Total")
+
+
 @pytest.mark.parametrize("shape", [lambda frame: frame, by_policy, by_year])
 def test_early_adopters_and_those_who_never_adopt_are_noted(read, told, shape):
     cascades = read(text(shape(panel({"belts": {"Ohio": 1990, "Utah": 2002}}))))
@@ -104,7 +139,7 @@ def test_early_adopters_and_those_who_never_adopt_are_noted(read, told, shape):
 
 def test_a_wide_panels_covariates_are_left_out_aloud(read, told):
     table = text(with_covariates(by_policy(panel())))
-    with pytest.warns(UserWarning, match="not read as cascades.*'south', 'election'.*adopted="):
+    with pytest.warns(UserWarning, match="may not be cascades.*'south', 'election'.*adopted="):
         assert told(read(table)) == RIGHT
     assert told(read(table, adopted=["belts", "lotto"])) == RIGHT
 
@@ -112,14 +147,12 @@ def test_a_wide_panels_covariates_are_left_out_aloud(read, told):
 @pytest.mark.parametrize("shape", [lambda frame: frame, by_policy], ids=["long", "wide"])
 def test_a_counter_beside_the_year(read, told, shape):
     table = text(shape(panel()).assign(time=lambda frame: frame["year"] - 1998))
-    with pytest.warns(UserWarning, match="Pass time='year' for the calendar"):
+    with pytest.warns(UserWarning, match="Pass time='year' if those are"):
         read(table)
     assert told(read(table, time="year")) == RIGHT
 
 
-@pytest.mark.parametrize(
-    ("no", "yes", "after"), [("2", "1", "1"), ("0", "3", "5"), ("none", "A", "B")]
-)
+@pytest.mark.parametrize(("no", "yes", "after"), [("2", "1", "1"), ("none", "A", "B")])
 def test_a_panel_in_other_values(read, told, no, yes, after):
     frame = panel(no=no, yes=yes, after=after)
     with pytest.warns(UserWarning, match=f"pass adopted='level', never='{no}'"):
@@ -131,12 +164,6 @@ def test_a_panel_in_other_values(read, told, no, yes, after):
 
 
 def test_advice_to_reshape_a_panel(read, told):
-    by_state = panel().pivot(index=["policy", "year"], columns="state", values="adopt")
-    with pytest.raises(ValueError, match="are the nodes, stack them"):
-        read(text(by_state.reset_index()))
-    stacked = by_state.reset_index().melt(["policy", "year"], var_name="node", value_name="adopted")
-    assert told(read(text(stacked))) == RIGHT
-
     merged = by_policy(panel())
     merged["state"] = merged["state"].mask(merged["state"].duplicated())
     with pytest.raises(ValueError, match="means the name above it, fill it in"):
@@ -146,7 +173,7 @@ def test_advice_to_reshape_a_panel(read, told):
     years = by_policy(panel()).assign(
         **{p: lambda f, p=p: f["state"].map(ADOPTED[p]) for p in ADOPTED}
     )
-    with pytest.raises(ValueError, match="keep one row for each node, and delete 'year'"):
+    with pytest.raises(ValueError, match="keep one row for each node, and delete the time"):
         read(text(years))
     assert told(read(text(years.drop_duplicates("state").drop(columns="year")))) == RIGHT
 

@@ -110,6 +110,21 @@ def test_nothing_is_guessed(cells, message):
         times(*cells)
 
 
+def test_weeks_agree_with_the_calendars():
+    for day in pd.date_range("2014-12-01", "2021-02-01", freq="125W-MON").append(
+        pd.date_range("2020-12-21", periods=3, freq="W-MON")
+    ):
+        assert times(f"{day:%G-%V}", heading="Week") == [day]
+    # The Centers for Disease Control's 2014 has a week 53, which ISO's has not.
+    assert times("201453", "201501", heading="epiweek") == dates("2014-12-28", "2015-01-04")
+    with pytest.raises(ValueError, match="'201453' is not a date"):
+        times("201452", "201453", heading="week")
+    assert times("2021.0\t5.0", heading="year\tweek") == dates("2021-02-01")
+    assert times("202105.0", heading="week") == times("20210201.0") == dates("2021-02-01")
+    assert times("5", "40", heading="week") == [5, 40]
+    assert times("202105", heading="week", unit="number") == [202105]
+
+
 def test_numbers():
     assert times("−1.5", "1e3", "1,234.5", "1 000", "１２") == [-1.5, 1000, 1234.5, 1000, 12]
     assert times("1,234", "0,5") == [1.234, 0.5]

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from dsem_edu.cascades.reading import limits, roles
+from dsem_edu.cascades.reading import limits
 from dsem_edu.cascades.reading.files.headers import find_header
 from dsem_edu.cascades.reading.job import Grid, Job, Places, listed
 from dsem_edu.cascades.reading.values.cells import cell_text
@@ -33,13 +33,6 @@ def build_table(rows: Iterable[Row], word: str, job: Job, *, ragged: bool = Fals
         job.notes.append(f"The header runs from {word} {first} to {top[found.end - 1][0]}.")
     if found.row_names:
         job.notes.append("The header is one cell short, as R writes it, so rows start with a name.")
-    below = [cells for _, cells in top[found.end :]]
-    known = not header[0] or any(roles.is_role(heading, *roles.ROLES) for heading in header)
-    if not (ragged or known) and {len(cells) for cells in below} == {len(header) + 1}:
-        job.doubts.append(
-            f"The rows have one cell more than the header, and {listed(header[:1])} was read as "
-            "the heading of the names. If the names have none, as R writes them, add one."
-        )
     if ragged:
         header += [""] * (max(len(cells) for _, cells in top) - len(header))
     width, cells, lines, faults = len(header), list[str](), array("q"), []

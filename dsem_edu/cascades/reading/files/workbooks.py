@@ -67,8 +67,8 @@ def _choose(sheets: list[Any], job: Job) -> Records:
     if len(found) > 1:
         raise ValueError(f"Several sheets hold a table. Pass sheet=, one of {listed(found)}.")
     ((title, (records, trial)),) = found.items()
-    trial.notes[:0] = [*job.notes, f"Read the sheet {quoted(title)}; sheet= chooses another."]
-    vars(job).update(vars(trial))
+    job.notes.append(f"Read the sheet {quoted(title)}; sheet= chooses another.")
+    job.accept(trial)
     return records
 
 

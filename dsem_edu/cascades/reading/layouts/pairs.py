@@ -35,7 +35,8 @@ def fits(text: str, job: Job) -> bool:
 def may_alternate(line: str) -> bool:
     """Whether a line is whole numbers and rising times in turn, with any separators."""
     words = _words(line)
-    if len(words) < 6 or len(words) % 2 or not all(map(str.isdecimal, words[::2])):
+    words = words[len(words) % 2 :]
+    if len(words) < 6 or not all(map(str.isdecimal, words[::2])):
         return False
     times = [float(word) for word in words[1::2] if re.fullmatch(r"\d+(\.\d+)?", word)]
     return len(times) == len(words) // 2 and times == sorted(times)
@@ -48,12 +49,20 @@ def _words(line: str) -> list[str]:
 def records(text: str, job: Job) -> Records:
     """Return a record for each pair."""
     ids, numbers, sizes, cells, faults = list[str](), list[int](), [], list[str](), list[str]()
+    top = [line for _, line in islice(_lines(text), 100)]
+    odd = [line for line in top if len(_words(line)) % 2 and not _LINE.fullmatch(line)]
+    seeded = job.format == "pairs" and len(odd) > 0.8 * len(top)
+    if seeded:
+        job.doubts.append(
+            f"The first value of each line, such as {quoted(_words(odd[-1])[0])}, has no time, and "
+            "was left out. If it is the first adopter, write its time after it."
+        )
     for number, line in _lines(text):
         match = _LINE.fullmatch(line)
-        if not match and job.format == "pairs" and len(words := _words(line)) % 2 == 0:
+        if not match and job.format == "pairs" and len(words := _words(line)[seeded:]) % 2 == 0:
             match = _LINE.fullmatch(" ".join(map("{},{}".format, words[::2], words[1::2])))
         if not match:
-            if not ids and "," not in line:
+            if not ids and "," not in line and line != top[-1] and re.search(r"[^\W\d]", line):
                 job.notes.append(f"Line {number} was left out as a title.")
             else:
                 faults.append(f"line {number}: {quoted(line)} is not pairs of node,time")

@@ -3,23 +3,30 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from dsem_edu.cascades.reading import limits, roles
 from dsem_edu.cascades.reading.job import Grid, Job, Places, Records, listed, quoted
-from dsem_edu.cascades.reading.layouts import columns
+from dsem_edu.cascades.reading.layouts import columns, stacking
 from dsem_edu.cascades.reading.values.cells import distinct, texts_of
 from dsem_edu.cascades.reading.values.never import is_blank, is_code, is_dated, mostly_dated
 from dsem_edu.cascades.reading.values.times import resembles_time
 
-_TOTALS = {"total", "totals", "grand total", "sum", "average", "mean"}
 _BORN = re.compile(r"(year|date) of birth|birth ?(year|date)|dob")
+_WITH_A_YEAR = re.compile(r".{0,12}\b(1[6-9]|20)\d\d.{0,12}")
+_PERIOD = re.compile(r"w|wk|week|day|month|year|period|wave", re.IGNORECASE)
+_COVARIATE = re.compile(
+    r"age|sex|gender|income|pop(ulation)?|gdp.*|area|size|weight|height|score|rank|degree|group"
+    r"|followers|lat(itude)?|lon(g|gitude)?|fips|zip|founded|statehood"
+)
 
 
 def fits(table: Grid, job: Job) -> bool:
     """Whether each row has a name of its own, and most other columns hold times."""
     if job.format == "wide":
         return True
-    if job.time is not None or job.adopted or (job.node is not None and job.cascade is not None):
+    told = (job.time, job.adopted, job.threshold, job.censored)
+    if any(option is not None for option in told) or None not in (job.node, job.cascade):
         return False
     key, _ = _key(table, job)
     if key < 0 or resembles_time(table.header[key]):
@@ -33,9 +40,10 @@ def fits(table: Grid, job: Job) -> bool:
     if numbered and all(len(_filled(table, i, job)[0]) >= len(names) for i in kept):
         return False  # As likely a long table of numeric ids, saved with its row numbers.
     form = any(_is_stamp(table, i, key, job) for i in left_out)
-    unadopted = sum(_is_empty(table, i, job) for i in range(len(table.header)) if job.never)
+    empty = {i for i, heading in enumerate(table.header) if heading} - {key, *kept, *left_out}
+    missing = len(empty if job.never else ()) + len(job.ignore or ())
     return (
-        len(kept) + unadopted >= (2 if form else max(2, len(left_out)))
+        len(kept) + missing >= (2 if form else max(2, len(left_out)))
         and len(set(names)) >= 0.8 * len(names)
         and (len(kept) > 5 or known.isdisjoint(kept))
     )
@@ -43,7 +51,7 @@ def fits(table: Grid, job: Job) -> bool:
 
 def records(table: Grid, job: Job) -> Records:
     """Return a record for each cell that is not blank."""
-    job.refuse("a wide table", "time", "adopted")
+    job.refuse("a wide table", "time", "adopted", "threshold", "censored")
     if job.cascade is not None and job.node is not None:
         raise ValueError("A wide table takes node= or cascade=, whichever names its rows.")
     key, role = _key(table, job)
@@ -51,36 +59,30 @@ def records(table: Grid, job: Job) -> Records:
         raise ValueError(f"Pass node= for the column of names, one of {listed(table.header)}.")
     other = "cascade" if role == "node" else "node"
     job.notes.append(f"Read as a wide table, with a row per {role} and a column per {other}.")
-    kept, left_out = time_columns(table, key, job)
-    if not kept:
-        raise ValueError(f"No column beside {quoted(table.header[key])} holds times.")
     names = texts_of(table.columns[key])
-    wanted = np.ones(len(names), dtype=bool)
     last = np.flatnonzero(names != "")[-1:]
-    if len(last) and names[last[0]].lower() in _TOTALS:
-        wanted[last] = False
+    if len(last) and names[last[0]].lower() in columns.TOTALS:
         job.notes.append(f"The last row, {quoted(names[last[0]])}, was left out as a summary.")
-    if len(kept) > 1 and table.header[kept[-1]].lower() in _TOTALS:
-        total = table.header[kept.pop()]
-        job.notes.append(f"The last column, {quoted(total)}, was left out as a summary.")
-    kept = _without_covariates(table, kept, other, job)
-    _report(table, key, kept, left_out, other, job)
-    rows, times, count = [], [], 0
+        table, names = table.at(np.arange(last[0])), names[: last[0]]
+    kept = _without_covariates(table, key, job)
+    if job.format is None and not _question_sides(table, key, kept, job):
+        _question_covariates(table, kept, job)
+        columns.question_role(table, key, role, job)
+    if 0.8 * np.count_nonzero(names != "") > len(set(names)):
+        job.doubts.append("The rows' names repeat, so this may not be a wide table.")
+    filled, count = [], 0
     for i in kept:
-        row, time = _filled(table, i, job)
-        rows.append(row[wanted[row]])
-        times.append(time[wanted[row]])
-        limits.check_rows(count := count + len(rows[-1]), "adoptions")
+        filled.append(_filled(table, i, job))
+        limits.check_rows(count := count + len(filled[-1][0]), "adoptions")
+    rows, times = zip(*filled, strict=True)
     row, time = np.concatenate(rows), np.concatenate(times)
     if set(time) == {"0", "1"}:
-        raise ValueError("The table holds only 0 and 1. It needs the time of each adoption.")
+        raise ValueError("The table holds only 0 and 1. If one side is times, pass threshold=1.")
     headings = columns.heading_names(table, kept, other, job)
     column = np.repeat(headings, list(map(len, rows)))
     cascade, node = (column, names[row]) if role == "node" else (names[row], column)
     places = Places(table.places.word, table.places.labels[row], column)
-    skipped = {key, *kept, *left_out}
-    empty = [h for i, h in enumerate(table.header) if i not in skipped and _is_empty(table, i, job)]
-    expected = {role: names[wanted], other: np.array([*headings, *empty], dtype=object)}
+    expected = {role: names, other: headings}
     return Records(cascade, node, time, places, table.faults, settled=(other,), expected=expected)
 
 
@@ -105,10 +107,6 @@ def _is_stamp(table: Grid, i: int, key: int, job: Job) -> bool:
 
 def _is_headed(heading: str) -> bool:
     return re.fullmatch(r"|Unnamed: \d+", heading) is None
-
-
-def _is_empty(table: Grid, i: int, job: Job) -> bool:
-    return _is_headed(table.header[i]) and not columns.sample(table.columns[i], job)
 
 
 def _filled(table: Grid, i: int, job: Job) -> tuple[np.ndarray, np.ndarray]:
@@ -137,30 +135,40 @@ def _key(table: Grid, job: Job) -> tuple[int, str]:
     return -1 if numeric and table.header[first].lower() not in ("", "id") else first, "node"
 
 
-def _without_covariates(table: Grid, kept: list[int], role: str, job: Job) -> list[int]:
-    """Leave out row numbers and births and, among years or dates, a column such as a population."""
-    about = [i for i in kept if _describes_rows(table, i)]
-    if about and len(about) < len(kept):
-        headings = listed(table.header[i] for i in about)
-        job.notes.append(f"Columns that describe the rows were left out: {headings}.")
-        kept = [i for i in kept if i not in about]
-    texts = {i: columns.sample(table.columns[i], job) for i in kept}
-    odd = [
-        i
-        for i in kept
-        if not all(map(is_code, texts[i]))
-        and not any(is_dated(t) or re.fullmatch(r"[12]\d{3}([.,]\d+)?", t) for t in texts[i])
-        and not all(re.fullmatch(r"[2-5]\d{4}|0", text) for text in texts[i])  # Day numbers.
-    ]
+def _without_covariates(table: Grid, key: int, job: Job) -> list[int]:
+    """Return the columns of times. Warn of any other that could be meant as one."""
+    timed, others = time_columns(table, key, job)
+    if not timed:
+        raise ValueError(f"No column beside {quoted(table.header[key])} holds times.")
+    if len(timed) > 1 and table.header[timed[-1]].lower() in columns.TOTALS:
+        timed.pop()
+    kept = [i for i in timed if not _describes_rows(table, i)] or timed
+    texts = {i: columns.sample(table.columns[i], job) for i in kept + others}
+    odd = [i for i in kept if not _may_be_dates(texts[i])]
     rest = [i for i in kept if i not in odd]
-    dated = mostly_dated(text for i in rest[:50] for text in texts[i])
-    if not odd or not dated or len(rest) < 2 or job.unit not in (None, "year"):
-        return kept
-    job.doubts.append(
-        f"Some columns hold numbers that are not years or dates like the rest, and were left out: "
-        f"{listed(table.header[i] for i in odd)}. If they are {role}s, correct their times."
-    )
-    return rest
+    dated = job.unit in (None, "year") and mostly_dated(t for i in rest[:50] for t in texts[i])
+    if dated and (len(rest) > 1 or all(columns.flags(table, i, job) is not None for i in odd)):
+        kept = rest
+    doubtful = [i for i in odd if i not in kept]
+    for i in others:
+        spoilt = any(map(_WITH_A_YEAR.fullmatch, texts[i])) and not _is_stamp(table, i, key, job)
+        unheaded = i > key and any(map(resembles_time, texts[i]))
+        if spoilt if _is_headed(table.header[i]) else unheaded:
+            doubtful.append(i)
+    columns.note_columns(table, job, kept, name=[key])
+    if doubtful:
+        job.doubts.append(
+            "Columns with no heading, or with cells unlike the other times, were left out. Correct "
+            f"them if they hold adoptions. If not, pass {_ignoring(table, doubtful)}."
+        )
+    return kept
+
+
+def _may_be_dates(texts: list[str]) -> bool:
+    """Whether a column holds years, dates or a spreadsheet's day numbers, or only codes."""
+    years = any(is_dated(text) or re.fullmatch(r"[12]\d{3}([.,]\d+)?", text) for text in texts)
+    day_numbers = all(re.fullmatch(r"[2-5]\d{4}|0", text) for text in texts)
+    return years or day_numbers or all(map(is_code, texts))
 
 
 def _describes_rows(table: Grid, i: int) -> bool:
@@ -171,37 +179,44 @@ def _describes_rows(table: Grid, i: int) -> bool:
     return any(texts == [str(k + first) for k in range(len(texts))] for first in (0, 1))
 
 
-def _report(table: Grid, key: int, kept: list[int], left: list[int], role: str, job: Job) -> None:
-    """Say what was left out, and warn of what does not look like a wide table."""
-    header = table.header
-    if stamps := [header[i] for i in left if _is_stamp(table, i, key, job)]:
-        job.notes.append(f"{listed(stamps)} was left out, as the time when a form was sent.")
-    if rest := [header[i] or f"column {i}" for i in left if header[i] not in stamps]:
-        job.notes.append(f"Columns with no heading or no times were left out: {listed(rest)}.")
-    for i in left:
-        texts = columns.sample(table.columns[i], job)
-        if _is_headed(header[i]):
-            if not any(re.search(r"\b(1[6-9]|20)\d\d", text) and len(text) < 25 for text in texts):
-                continue
-            if header[i] not in stamps:
-                job.doubts.append(
-                    f"The column {quoted(header[i])} was left out, since times such as "
-                    f"{quoted(texts[0])} cannot be read. If it is a {role}, correct them."
-                )
-        elif i > key and any(map(resembles_time, texts)):
+def _ignoring(table: Grid, found: list[int]) -> str:
+    values = [table.header[i] or i for i in sorted(found)[:20]]
+    return f"ignore={values[0] if len(values) == 1 else values!r}"
+
+
+def _question_sides(table: Grid, key: int, kept: list[int], job: Job) -> bool:
+    """Warn if one side of the table is times, so that its cells may be counts."""
+    cells = [text for i in kept[:50] for text in texts_of(table.columns[i][:50])]
+    rows = [] if table.header[key] else list(texts_of(table.columns[key]))
+    for side, labels in ("column", [table.header[i] for i in kept]), ("row", rows):
+        found = list(stacking.timed(labels).values())
+        if 2 * len(found) <= len(labels) or mostly_dated(filter(None, cells)):
+            continue
+        word, time = found[0]
+        counter = not word and len(found) > 3 and all(map(str.isdecimal, cells))
+        if counter or stacking.is_calendar(time) or _PERIOD.fullmatch(word):
             job.doubts.append(
-                f"Column {i} (counted from 0) holds times but has no heading, and was left out. "
-                f"If it is a {role}, give it a heading."
+                f"If each {side} is a time, and the cells are counts or levels, pass threshold=1 "
+                "to take the first that reaches 1. If the cells are times, pass format='wide'."
             )
-    names = [name for name in texts_of(table.columns[key]) if name]
-    plain = not header[key] or roles.is_role(header[key], "node", "cascade")
-    if len(set(names)) < 0.8 * len(names):
+            return True
+    return False
+
+
+def _question_covariates(table: Grid, kept: list[int], job: Job) -> None:
+    """Warn of a column that has a covariate's heading, or that is full and unlike all the rest."""
+    cells = pd.DataFrame({i: texts_of(table.columns[i][:200]) for i in kept})
+    numbers = cells.mask(cells.isin(job.never)).apply(pd.to_numeric, errors="coerce")
+    odd = set(roles.headed(table.header, _COVARIATE)) & set(kept)
+    middles = numbers.median().dropna()
+    for i in (middles.idxmin(), middles.idxmax()) if len(middles) > 2 else ():
+        own, others = numbers[i], numbers.drop(columns=i).to_numpy(dtype=float)
+        low, high = np.nanmin(others), np.nanmax(others)
+        apart = low < high and not 2 * low - high <= middles[i] <= 2 * high - low
+        if own.notna().all() and own.nunique() > 1 and (apart or set(own) == {0, 1}):
+            odd.add(i)
+    if odd:
         job.doubts.append(
-            f"The names in {quoted(header[key])} repeat, so this may not be a wide table. "
-            "Leave out the format."
-        )
-    elif not plain and all(is_dated(header[i]) or is_blank(header[i], job) for i in kept):
-        job.doubts.append(
-            f"The first row, {listed(header, 3)}, was read as the headings, but looks like data. "
-            "If it is, put a row of headings above it."
+            f"If a column only describes the rows, leave it out with {_ignoring(table, [*odd])}. "
+            "If all hold times of adoption, pass format='wide'."
         )

@@ -1,20 +1,27 @@
 """Turn cells of any type into the text that was typed."""
 
 import datetime
+import re
 import unicodedata
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 _PADDING = " \t\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+_SPACES = str.maketrans("\xa0\u2007\u2009\u202f", "    ", "\u200b\u2060")
+_MATLAB = re.compile(r"\d\.(\d{6,18})e\+(\d{2,3})", re.IGNORECASE)  # NumPy's savetxt does the same.
 
 
 def cell_text(cell: Any) -> str:
     """Return a cell as it was typed, less the spaces around it. A missing value is ``""``."""
     if isinstance(cell, str):
         cell = cell.strip(_PADDING)
-        return cell if cell.isascii() else unicodedata.normalize("NFC", cell)
+        if "+" in cell and (number := _MATLAB.fullmatch(cell)):
+            exact = len(number[1].rstrip("0")) <= int(number[2]) <= len(number[1])
+            return str(int(Decimal(cell))) if exact else cell
+        return cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_SPACES))
     if cell is None or pd.isna(cell) is True:
         return ""
     if isinstance(cell, float | np.floating) and float(cell).is_integer():

@@ -50,6 +50,8 @@ def parse_dates(texts: np.ndarray, job: Job, place: Callable[[int], str]) -> np.
 
 
 def _by_pattern(text: str, pattern: str) -> datetime | None:
+    if "%V" in pattern and "%u" not in pattern:  # A week is read as its Monday.
+        text, pattern = f"{text} 1", f"{pattern} %u"
     try:
         return datetime.strptime(text, pattern)
     except (ValueError, re.error):

@@ -1,4 +1,4 @@
-"""Read a column of 0 and 1, true and false, or yes and no."""
+"""Read a column as yes and no: 0 and 1, true and false, or numbers beside a threshold."""
 
 import re
 from typing import Any
@@ -9,7 +9,7 @@ from dsem_edu.cascades.reading.job import Job
 from dsem_edu.cascades.reading.values.cells import distinct
 from dsem_edu.cascades.reading.values.footnotes import unmarked
 from dsem_edu.cascades.reading.values.never import CODE, is_blank, is_named
-from dsem_edu.cascades.reading.values.numerals import plain_whole
+from dsem_edu.cascades.reading.values.numerals import parse_numbers, plain_whole
 
 YES, NO, MISSING, UNREADABLE = 1, 0, -1, -2
 
@@ -38,12 +38,20 @@ def flags_of(cells: Any, job: Job) -> np.ndarray:
 
 
 def answers(cells: Any, job: Job) -> np.ndarray:
-    """Do as `flags_of` for a panel's column. Given its value for "not yet", any other is YES."""
-    if not (job.adopted and job.never):
+    """Do as `flags_of` for a panel's values, given a threshold or the value for "not yet"."""
+    if job.threshold is None and not (job.adopted and job.never):
         return flags_of(cells, job)
     codes, texts = distinct(cells)
     said = np.array([NO if is_named(text, job) else flag(text, job) for text in texts])
-    return np.where(said == UNREADABLE, YES, said)[codes]
+    if job.threshold is None:
+        return np.where(said == UNREADABLE, YES, said)[codes]
+    plain = np.array(["" if is_blank(text, job) else unmarked(text) for text in texts], object)
+    levels = parse_numbers(plain, job, lambda _: "one row")
+    levels = np.where(np.isnan(levels) & (said >= NO), said, levels)  # Yes and no are 1 and 0.
+    top = np.unique(levels[~np.isnan(levels)])[-2:]
+    if len(top) == 2 and top[1] > 10 * top[0] > 0 and CODE.fullmatch(code := f"{top[1]:.0f}"):
+        job.doubts.append(f"If the value {code} stands for a missing one, pass never={code}.")
+    return np.where(np.isnan(levels), said, levels >= job.threshold)[codes]
 
 
 def as_flags(cells: Any, job: Job) -> np.ndarray | None:

@@ -9,7 +9,7 @@ from dsem_edu.cascades.reading.job import Job, quoted
 
 _PLAIN = str.maketrans("０１２３４５６７８９．，－−\xa0\u202f\u2009'’", "0123456789.,--     ")
 _DOTTED_YEAR = re.compile(r"1\.[5-9]\d\d|2\.0\d\d|0")
-_RESPELT = re.compile(r"-?\d(?: ?\d{3}|(?:\.\d+)?[eE]\+?0?[0-3])?", re.ASCII)
+_RESPELT = re.compile(r"-?\d{1,8}(?:(?: \d{3}){1,2}|\.00?|(?:\.\d+)?[eE]\+?0?[0-7])?", re.ASCII)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -26,7 +26,7 @@ def is_number(text: str) -> bool:
 
 
 def plain_whole(text: str) -> str:
-    """Respell a small whole number such as 2.001e+03 or 2 001 in plain digits. Other text stays."""
+    """Respell a small whole number such as 2.001e+03, 2001.0 or 2 001. Other text stays."""
     if text.isascii() and text.isdecimal():
         return text
     plain = text.translate(_PLAIN)

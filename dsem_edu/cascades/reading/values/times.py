@@ -11,8 +11,9 @@ from dsem_edu.cascades.reading.values.cells import cell_text, distinct
 from dsem_edu.cascades.reading.values.dates import parse_dates
 from dsem_edu.cascades.reading.values.footnotes import clean_times, unmarked_time
 from dsem_edu.cascades.reading.values.never import find_never, is_code
-from dsem_edu.cascades.reading.values.numerals import is_number, parse_numbers
+from dsem_edu.cascades.reading.values.numerals import is_number, parse_numbers, plain_whole
 from dsem_edu.cascades.reading.values.spellings import spell_out
+from dsem_edu.cascades.reading.values.weeks import WEEKLY, as_days
 from dsem_edu.cascades.records import timeline
 
 _SERIALS = (29221, 54789)  # A spreadsheet's numbers for 1980 and 2050.
@@ -37,10 +38,11 @@ def parse_times(records: Records, job: Job) -> tuple[np.ndarray, np.ndarray]:
         return _in_utc(pd.DatetimeIndex(cells), job), nothing
     if cells.dtype.kind in "iuf" and job.date_format is None and not _may_hold_codes(cells, job):
         values = pd.Series(cells).to_numpy(dtype=float, na_value=np.nan)
-        if not _are_compact_dates(distinct(cells[:100])[1], job):
+        weekly = WEEKLY.search(records.time_heading)
+        if not (weekly or _are_compact_dates(distinct(cells[:100])[1], job)):
             return _in_unit(np.where(np.isfinite(values), values, np.nan), records, job), nothing
     codes, texts = distinct(cells)
-    texts = clean_times(texts, job)
+    texts = as_days(clean_times(texts, job), records.time_heading, job)
     never = find_never(texts, records.time_heading, job)
     if never.any():
         job.notes.append(
@@ -62,7 +64,8 @@ def _parsed(codes: np.ndarray, texts: np.ndarray, records: Records, job: Job) ->
 
     if _are_compact_dates(texts, job):
         job.notes.append("Times like 20240131 were read as dates; unit='number' keeps numbers.")
-        iso = [f"{t[:8]}T{t[8:] or '00'}" if _COMPACT.fullmatch(t) else t for t in texts]
+        whole = map(plain_whole, texts)
+        iso = [f"{t[:8]}T{t[8:] or '00'}" if _COMPACT.fullmatch(t) else t for t in whole]
         return parse_dates(np.array(iso, dtype=object), job, place)[codes]
     if job.date_format is None:
         filled = codes[(texts != "")[codes]]
@@ -84,7 +87,7 @@ def _parsed(codes: np.ndarray, texts: np.ndarray, records: Records, job: Job) ->
 
 
 def _are_compact_dates(texts: np.ndarray, job: Job) -> bool:
-    sample = [text for text in texts[:100] if text]
+    sample = [plain_whole(text) for text in texts[:100] if text]
     fitting = sum(_COMPACT.fullmatch(text) is not None for text in sample)
     return job.unit is None and job.date_format is None and fitting > 0.75 * len(sample)
 
@@ -97,6 +100,14 @@ def _in_unit(values: np.ndarray, records: Records, job: Job) -> np.ndarray:
         job.notes.append("The dates were a spreadsheet's day numbers; unit='number' keeps them so.")
     elif job.unit is None and serial:
         job.notes.append("If the times are a spreadsheet's day numbers, pass unit='excel'.")
+    years, parts = np.divmod(known, 100)  # From 202112 to 202201 is one month, and not 89.
+    periods = np.all((abs(years - 2000) <= 100) & np.isin(parts, range(1, 54)))
+    if job.unit is None and periods and len(set(years)) > 1:
+        pattern = "%Y%m" if parts.max() <= 12 else "%G%V"
+        job.doubts.append(
+            f"If {known[0]:.0f} is a year with a month or a week, pass date_format={pattern!r}. "
+            "If it is a plain number, pass unit='number'."
+        )
     if job.unit == "excel":  # A spreadsheet's numbers are local time. Unix time is UTC.
         return _in_utc(pd.DatetimeIndex(timeline.numbers_to_dates(values, "excel")), job)
     job.refuse("times that are numbers", "timezone")
