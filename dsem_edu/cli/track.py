@@ -58,7 +58,10 @@ TRACKING: dict[str, dict[str, Any]] = {
         "help": "7D, 3M, 1Y, a number in the file's unit, or all. Make it longer than the usual "
         "delay. The default is all, for one network",
     },
-    "method": {"help": "infopath fits rates of transmission. The default fits the paper's model"},
+    "method": {
+        "help": "the default fits the paper's model; next-adopter fits who adopts next, and tends "
+        "to forecast better; infopath fits rates of transmission"
+    },
     "tau": {"type": float, "help": "the time scale of earliness; in days for dates"},
     "beta": {"type": _number_or_word, "help": "the forgetting factor, or auto to let it adapt"},
     "smoothing": {"action": "store_true", "default": None, "help": "use later intervals too"},

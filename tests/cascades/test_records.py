@@ -119,7 +119,7 @@ def test_strays_are_pointed_out_with_a_remedy_that_works(count):
     assert len(cascades.select(start=start, end=end).nodes) == count
 
 
-@pytest.mark.filterwarnings("ignore:20 of the 20 adoptions have the same time")
+@pytest.mark.filterwarnings("ignore:Check this reading")
 @pytest.mark.parametrize("times", [np.arange(500), [5] * 20, [0, 1, 2, 3, 100, 101, 102, 103]])
 def test_ordinary_times_have_no_strays(times):
     assert make(times).strays.empty

@@ -17,7 +17,7 @@ _ROUNDED_TIME = re.compile(r"\d(?:[.,]\d{1,5})?E\+(?:09|1\d)")
 _LONG = re.compile(r"([1-9]\d{15,29})(?:[.,]0+)?")
 _OTHER_MARK = re.compile(r"^[*†]| ?\([a-z]\)$")  # As often a part of the name.
 _THOUSANDS = re.compile(r"(?<=\d)[,. \xa0](?=\d{3}\b)")
-_CODE = re.compile(r"-?(99+\d|888+|777+)|10{4,}|(19[067][04]-01-01|.*-12-31)T00:00[0:.]*")
+_CODE = re.compile(r"-?(99+\d|888+|777+)|(19[067][04]-01-01|.*-12-31)T00:00[0:.]*")
 
 
 def question_repeats(cascades: Cascades, rows: int, job: Job) -> None:
@@ -68,6 +68,9 @@ def _isolated(frame: pd.DataFrame) -> Any:
         holders = frame["cascade"][frame["time"] == value]
         starts = end == 0 and sorted(holders) == sorted(set(frame["cascade"]))  # Each starts there.
         code = _CODE.fullmatch(cell_text(value)) or (not (dated or value or starts) and gap > 999)
+        code = code or (
+            not dated and 1500 < rest[0] <= rest[-1] < 2100 and not 1000 <= value <= 2200
+        )
         apart = gap > wide_gap and gap > 2 * (rest[-1] - rest[0])
         negative = not dated and -100 < value < 0 <= rest[0]
         shared = counts[end] > 1 and not starts
