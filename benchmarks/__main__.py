@@ -25,6 +25,7 @@ JOBS = (
     "accuracy",
     "adapting",
     "evidence",
+    "assumptions",
     "grading",
 )
 

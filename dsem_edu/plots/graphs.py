@@ -157,7 +157,9 @@ def _path(source: np.ndarray, follower: np.ndarray, radius: float, *, bent: bool
     return line + bent * right * (0.06 + 0.2 * share * (1 - share))
 
 
-def _arrows(ax: Axes, paths: list[np.ndarray], sizes: np.ndarray, radius: float, look: Look) -> None:
+def _arrows(
+    ax: Axes, paths: list[np.ndarray], sizes: np.ndarray, radius: float, look: Look
+) -> None:
     """Draw arrows along the paths, as two collections, which is quick enough to animate."""
     sizes = np.minimum(sizes, 1)
     shafts = []

@@ -19,6 +19,7 @@ METHODS: dict[str, dict[str, Any]] = {
     "subgradient": {"label": "Subgradient", "color": "#7A5C1E", "linestyle": "-."},
     "admm": {"label": "ADMM", "color": PURPLE},
     "mle": {"label": "Likelihood", "color": "#332288"},
+    "iv": {"label": "Instruments", "color": "#008B8B"},
     "infopath": {"label": "InfoPath", "color": "#882255", "linestyle": "-."},
     "yours": {"label": "Your solver", "color": VERMILION, "linestyle": (0, (3, 2)), "zorder": 3},
     "truth": {"label": "Truth", "color": BLACK},

@@ -1,14 +1,27 @@
 """Checks of what the standard errors assume. Each doubt is a sentence for the user."""
 
+import math
+
 import numpy as np
 from scipy.linalg import cho_solve
 from scipy.special import chdtrc
 
 from dsem_edu.arrays import Array
+from dsem_edu.labels import Names
 from dsem_edu.significance.refit import Profile
 from dsem_edu.solvers import Statistics
+from dsem_edu.tracking.residuals import SHARED, Residuals, named
 
 LEVEL = 0.001  # How often each check of the model doubts data that do follow it.
+LEAST_CORRELATION = 0.03  # A missed edge that is too weak to matter can cause this much.
+MEAN = (
+    "The residuals do not average zero, as the model assumes, so edges may be false. "
+    "Subtract each row's mean from Y and from X."
+)
+CHANGE = (
+    "The two halves of Y want different weights, but the test assumes one network. "
+    "Pass a stretch of intervals without a change, such as Y[:100]."
+)
 
 
 def summed(Y: list[Array], X: Array) -> Statistics:
@@ -43,26 +56,63 @@ def too_few(A: Array, stderr: Array, threshold: float) -> list[str]:
     ]
 
 
-def misfit(profile: Profile, Y: list[Array], X: Array) -> list[str]:
-    """Doubt data whose residuals have a mean, or whose two halves want different weights."""
-    notes, edges, n = [], np.nonzero(profile.A), profile.n
-    residual = (np.eye(len(X)) - profile.A) @ (sum(Y) / len(Y))
-    energy = np.vecdot(X, X)
-    constant = 1 - X * (X.sum(axis=1) / np.where(energy > 0, energy, 1))[:, None]  # Apart from X.
-    size = np.maximum(np.vecdot(constant, constant), 1e-9)
-    means = len(Y) * np.vecdot(residual, constant) ** 2 / (size * profile.variance)
-    if chdtrc(len(X), means.sum()) < LEVEL:
-        notes.append(
-            "The residuals do not average zero, as the model assumes, so edges may be false. "
-            "Subtract each row's mean from Y and from X."
-        )
-    if len(Y) > 1 and len(edges[0]):
-        half = Profile(summed(Y[: len(Y) // 2], X), profile.A, profile.pooled)
-        score, share = half.gradient[edges], half.n / n
-        distance = score @ cho_solve((profile.factor(edges), True), score) / (share * (1 - share))
-        if chdtrc(len(score), distance / 1.2) < LEVEL:  # 1.2 allows for the approximation.
-            notes.append(
-                "The two halves of Y want different weights, but the test assumes one network. "
-                "Pass a stretch of intervals without a change, such as Y[:100]."
-            )
+def misfit(
+    Y: list[Array], X: Array, A: Array, nodes: Names | None, *, independent: bool, changed: bool
+) -> list[str]:
+    """Doubt residuals that persist or have a mean, or with ``independent``, that nodes share.
+
+    ``changed`` tells that the two halves of Y differ. The likeliest cause hides those that it
+    could feign.
+    """
+    residuals = Residuals(X)
+    for interval in Y:
+        residuals.add(interval, X)
+    if faults := residuals.faults(nodes, independent=independent):
+        return [*faults.values(), CHANGE] if changed and "shared" in faults else [*faults.values()]
+
+    N, C = X.shape
+    W = np.eye(N) - A
+    mean = W @ sum(Y) / len(Y)
+    energy = np.where(X.any(axis=1), np.vecdot(X, X), 1)
+    direct = X * (np.vecdot(mean, X) / energy)[:, None]  # diag(b) X
+    covariance = sum((R := W @ interval - direct) @ R.T for interval in Y) / (len(Y) * C)
+    spread = np.sqrt(np.diag(covariance) + 1e-300)
+    correlation = covariance / np.outer(spread, spread)
+
+    constant = 1 - X * (X.sum(axis=1) / energy)[:, None]  # A row of ones, apart from xᵢ.
+    constant /= np.sqrt(np.maximum(np.vecdot(constant, constant), 1e-9))[:, None]
+    z = math.sqrt(len(Y)) * np.vecdot(mean, constant) / spread
+    inverse = np.linalg.pinv(correlation * (constant @ constant.T), 1e-6, hermitian=True)
+    notes = [MEAN] if chdtrc(N, z @ inverse @ z) < LEVEL else []
+    if changed:
+        return [*notes, CHANGE]
+    # One network has been fitted to all of Y, so here its own residuals can be tested too.
+    sure = N**2 / 2 * chdtrc(1, len(Y) * C * correlation**2) < LEVEL
+    pairs = sure & (np.abs(correlation) > LEAST_CORRELATION) & ~np.eye(N, dtype=bool)
+    if independent and pairs.any():
+        notes.append(SHARED.format(named(np.flatnonzero(pairs.any(axis=0)).tolist(), nodes)))
     return notes
+
+
+def halves_differ(profile: Profile, Y: list[Array], X: Array) -> bool:
+    """Tell whether the two halves of Y want different weights, by the likelihood's score test."""
+    edges = np.nonzero(profile.A)
+    if len(Y) < 2 or not len(edges[0]):
+        return False
+    half = Profile(summed(Y[: len(Y) // 2], X), profile.A, profile.pooled)
+    score = half.gradient[edges]
+    share = half.n / profile.n
+    distance = score @ cho_solve((profile.factor(edges), True), score) / (share * (1 - share))
+    return bool(chdtrc(len(score), distance / 1.2) < LEVEL)  # 1.2 allows for the approximation.
+
+
+def means_differ(A: Array, variances: Array, Y: list[Array]) -> bool:
+    """Tell whether the two halves of Y differ along any edge, however the noises are related."""
+    half = len(Y) // 2
+    if not half or not A.any():
+        return False
+    mean = np.mean(Y, axis=0)
+    change = (np.eye(len(A)) - A) @ (np.mean(Y[:half], axis=0) - np.mean(Y[half:], axis=0))
+    spread = np.outer(variances, np.vecdot(mean, mean)) * (1 / half + 1 / (len(Y) - half))
+    squares = ((change @ mean.T) ** 2 / spread)[A != 0]
+    return bool(len(squares) * chdtrc(1, squares.max()) < LEVEL)

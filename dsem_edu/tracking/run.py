@@ -79,6 +79,7 @@ def track(
         tracker: Tracker = Smoother(lambda t: (Y[t], None), len(Y), X, method, **options)
     else:
         tracker = Tracker(X, method, warn=False, **options)
+    tracker._checks_noise = True
     intervals = ((interval, None) for interval in Y)
     try:
         run = follow(tracker, intervals, T, progress, keep=keep, sparse=sparse, score=score)

@@ -10,11 +10,14 @@ from dsem_edu.arrays import Array
 from dsem_edu.checks import check_flag, check_options
 from dsem_edu.intake import Feed, Interval
 from dsem_edu.labels import Names
-from dsem_edu.solvers import Estimate, InstantLoss
+from dsem_edu.solvers import Estimate, InstantLoss, Loss
+from dsem_edu.solvers.losses.instruments import Instrumented
 from dsem_edu.tracking import diagnosis
 from dsem_edu.tracking.advance import Callback
 from dsem_edu.tracking.engine import Engine
 from dsem_edu.tracking.history import Arrival
+from dsem_edu.tracking.instruments import weak_instruments
+from dsem_edu.tracking.residuals import Residuals, is_checkable
 from dsem_edu.tracking.settings import BETA, INNER, LAM, MAX_INNER, RESTART, TOL, read_settings
 
 CHECKS = (10, 100, 1000)  # At the first, a solver may rightly be far from its optimum.
@@ -32,7 +35,8 @@ class Tracker:
         The outside influences. If they change, give ``nodes`` here and an X to each `update`.
     method : str or function
         "ista" (the paper's Algorithm 1), "fista" (2), "online-fista" (3), "sgd" (4),
-        "subgradient", "admm" or "mle". Or your own function of ``(loss, penalty, estimate)``,
+        "subgradient", "admm", "mle", or "iv" for two-stage least squares, which allows for noise
+        that nodes share. Or your own function of ``(loss, penalty, estimate)``,
         which returns the next ``(A, b)`` or yields one after another.
     beta : float or "auto", default 0.98
         The forgetting factor β. 1 is the batch estimator. "auto" chooses it from past data, and
@@ -121,6 +125,8 @@ class Tracker:
         self._warned: set[str] = set()
         self._outweighed = 0  # intervals in which the ridge outweighed the data
         self._wild: dict[str, str] = {}  # the message on the first wild value
+        self._checks_noise = self._warn  # That takes some time in every interval.
+        self._residuals: Residuals | None = None
         self.change_points: list[int] = []
         self.nodes: Names | None = None
         self.t = 0
@@ -179,6 +185,9 @@ class Tracker:
         self._wild = self._wild or diagnosis.wild_value(latest, self.t)
         if engine.leading.beta:
             self._outweighed += diagnosis.ridge_outweighs(engine.leading.history.statistics)
+        if self._checks_noise and X is None and is_checkable(self._feed.X):
+            self._residuals = self._residuals or Residuals(latest.loss.X)
+            self._residuals.add(latest.loss.Y, latest.loss.X)
         self.t += 1
         if self._warn and self.t in CHECKS:
             for cause, message in self.faults(of_fit=self.t > CHECKS[0]).items():
@@ -192,6 +201,8 @@ class Tracker:
 
         It looks for a solver far from its optimum, a ridge that outweighs the data, a large mean
         with no intercept, a wild value, two nodes that are copies, and a λ that leaves no edge.
+        With ``warn=True`` and one X for all intervals, it looks for noise that persists or that
+        nodes share. Under "iv" it looks for weak instruments.
         """
         return list(self.faults().values())
 
@@ -201,10 +212,17 @@ class Tracker:
             return {}
         loss = self.loss
         latest = self._latest._replace(nodes=self.nodes)
+        instrumented = isinstance(loss, Instrumented)
         if earliness:  # It has its own scale and zero, and a fixed delay rightly gives a multiple.
             faults = diagnosis.copies(loss, latest, exact=True)
         else:
-            faults = self._wild | diagnosis.faults_of_data(loss, latest, self._outweighed / self.t)
+            observed = Loss(loss.observed) if instrumented else loss
+            outweighed = self._outweighed / self.t
+            faults = self._wild | diagnosis.faults_of_data(observed, latest, outweighed)
+        if self._residuals and not faults:
+            faults = self._residuals.faults(self.nodes, independent=not instrumented)
+        if of_fit and instrumented:
+            faults |= weak_instruments(loss, self.nodes)
         if of_fit and not faults:  # A fault in the data is the cause of any in the fit.
             faults = diagnosis.faults_of_fit(loss, self._engine.leading.state, self._settings)
         return faults

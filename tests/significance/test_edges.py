@@ -1,6 +1,9 @@
 """Standard errors against finite differences and regression, and what the test promises."""
 
+import warnings
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import false_discovery_control
 
@@ -109,3 +112,26 @@ def test_it_says_when_it_cannot_be_trusted(small, spoil, message):
 def test_bad_input_is_refused(small, spoil, message):
     with pytest.raises(ValueError, match=message):
         dsem.significant_edges(*spoil(small.Y, small.X))
+
+
+@pytest.mark.parametrize("method", ["mle", "iv"])
+def test_data_frames_are_matched_by_their_labels(small, method):
+    nodes, cascades = list("abcdefgh"), [f"c{c}" for c in range(40)]
+    frames = [pd.DataFrame(Y, nodes, cascades) for Y in small.Y]
+    frames[1:] = [
+        frame.sample(frac=1, random_state=t).sample(frac=1, axis=1, random_state=t)
+        for t, frame in enumerate(frames[1:])
+    ]
+    X = pd.DataFrame(small.X, nodes, cascades).iloc[::-1, ::-1]
+    with warnings.catch_warnings(action="ignore", category=EvidenceWarning):
+        expected = dsem.significant_edges(small.Y, small.X, method=method)
+        fit = dsem.significant_edges(iter(frames), X, method=method)
+        assert dsem.significant_edges(frames[0], X).nodes == tuple(nodes)
+    assert fit.nodes == tuple(nodes)
+    assert pytest.approx(expected.A, abs=1e-6) == fit.A
+
+
+def test_instruments_too_doubt_a_network_that_changes():
+    data = dsem.simulate(N=8, C=40, T=200)
+    with pytest.warns(EvidenceWarning):
+        assert "two halves" in repr(dsem.significant_edges(data.Y, data.X, method="iv"))

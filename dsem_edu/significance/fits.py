@@ -1,0 +1,103 @@
+"""The two methods of `significant_edges`. Each proposes edges, refits them, and doubts the result.
+
+``estimates`` returns a weight and a standard error for every entry of A, each (N, N). An entry
+outside the support gets those that it would have if it were added alone.
+"""
+
+import numpy as np
+
+from dsem_edu.arrays import Array
+from dsem_edu.checks import check_memory
+from dsem_edu.labels import Names
+from dsem_edu.significance import doubts
+from dsem_edu.significance.refit import Profile, estimates, refit
+from dsem_edu.solvers import L1, Likelihood, Loss, admm, mle, solve
+from dsem_edu.solvers.losses.instruments import Instrumented
+from dsem_edu.tracking.instruments import weak_instruments
+from dsem_edu.tracking.selection import noise_level
+
+SCALES = (4, 2, 2)  # λ in noise levels, in three fits. It follows the residuals down.
+TINY = 1e-13  # A share of a row's squares that rounding could explain.
+
+
+class ByLikelihood:
+    """Maximum likelihood. Each node gets its own noise level if the levels clearly differ."""
+
+    def __init__(self, Y: list[Array], X: Array) -> None:
+        self.Y = Y
+        self.X = X
+        self.statistics = doubts.summed(Y, X)
+        self.pooled = False
+
+    def proposed(self) -> Array:
+        """Return the weights of the penalised fit."""
+        loss = Likelihood(self.statistics)
+        estimate = Loss(self.statistics).without_edges()
+        for scale in SCALES:
+            level = noise_level(loss.variance(estimate), self.statistics.Sigma.trace(), len(self.X))
+            estimate = solve(mle, loss, L1(scale * level), estimate, inner=30)[0]
+        return estimate.A
+
+    def estimates(self, start: Array, support: np.ndarray) -> tuple[Array, Array]:
+        """Return the weights and their standard errors, by Newton's method from the start."""
+        check_memory(8 * support.sum() ** 2, "Test fewer nodes at a time.", "The edges' Hessian")
+        profile = refit(Profile(self.statistics, start, pooled=False), support)
+        self.pooled = doubts.equal_noise(profile)
+        if self.pooled:
+            profile = refit(Profile(self.statistics, profile.A, pooled=True), support)
+        return estimates(profile, support)
+
+    def doubts(self, A: Array, nodes: Names | None) -> list[str]:
+        """Return the reasons to distrust the declared edges."""
+        changed = doubts.halves_differ(Profile(self.statistics, A, self.pooled), self.Y, self.X)
+        return doubts.misfit(self.Y, self.X, A, nodes, independent=True, changed=changed)
+
+
+class ByInstruments:
+    """Two-stage least squares, one node at a time, with all rows of X as the instruments."""
+
+    def __init__(self, Y: list[Array], X: Array) -> None:
+        self.Y = Y
+        self.X = X
+        self.loss = Instrumented(doubts.summed(Y, X), len(Y) * X @ X.T)
+
+    def proposed(self) -> Array:
+        """Return the weights of the penalised fit."""
+        estimate = self.loss.without_edges()
+        for scale in SCALES:
+            levels = np.sqrt(self.loss.variances(estimate)[:, None] * self.loss.energies())
+            estimate = solve(admm, self.loss, L1(scale * levels), estimate, inner=30)[0]
+        return estimate.A
+
+    def estimates(self, start: Array, support: np.ndarray) -> tuple[Array, Array]:
+        """Return the weights and their standard errors. They need no start."""
+        Sigma, Q, xx, _, _ = self.loss.statistics
+        weights = np.zeros_like(Sigma)
+        precision = np.zeros_like(Sigma)  # of a weight, if the noise had a variance of 1
+        for i, sources in enumerate(support):
+            # The products of the projected rows, once xᵢ is taken out of them.
+            M = Sigma - np.outer(Q[i], Q[i]) / (xx[i] or 1)
+            size = np.sqrt(self.loss.observed.Sigma.diagonal()[sources])
+            scales = np.outer(size, size)
+            inverse = np.linalg.inv(M[sources][:, sources] / scales + TINY * np.eye(len(size)))
+            inverse /= scales
+            slopes = inverse @ M[sources]  # of every projected row on the sources' rows
+            left = M.diagonal() - np.vecdot(M[sources].T, slopes.T)
+            known = left > 1e4 * TINY * self.loss.observed.Sigma.diagonal()
+            known[i] = False
+            precision[i, known] = left[known]
+            weights[i, known] = (M[i] - slopes[:, i] @ M[sources])[known] / left[known]
+            precision[i, sources] = 1 / inverse.diagonal()
+            weights[i, sources] = slopes[:, i]
+        with np.errstate(divide="ignore"):
+            return weights, np.sqrt(self._variances(weights * support)[:, None] / precision)
+
+    def doubts(self, A: Array, nodes: Names | None) -> list[str]:
+        """Return the reasons to distrust the declared edges."""
+        changed = doubts.means_differ(A, self._variances(A), self.Y)
+        notes = doubts.misfit(self.Y, self.X, A, nodes, independent=False, changed=changed)
+        return [*weak_instruments(self.loss, nodes).values(), *notes]
+
+    def _variances(self, A: Array) -> Array:
+        """Return each node's mean squared residual, with the best b for this A."""
+        return Profile(self.loss.observed, A, pooled=False).own
