@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -37,9 +37,11 @@ def advance(
     penalty: Penalty,
     settings: Settings,
     callback: Callback | None = None,
+    stop: dict[str, Any] | None = None,
 ) -> State:
     """Return the state after one more interval. The old state is left as it was."""
     method = settings.method
+    stop = stop or settings.stop
     if issubclass(type(penalty), Anchored):  # Python remembers this answer, unlike isinstance's.
         penalty = cast(Anchored, penalty).anchored(state.estimate.A)
     carried = [copy.copy(state.memory) or method.memory()] if method.memory else []
@@ -49,7 +51,7 @@ def advance(
         return iterates if callback is None else _reported(iterates, loss, penalty, callback)
 
     with np.errstate(over="ignore", invalid="ignore"):  # divergence is reported below
-        estimate, iterations = solve(solver, loss, penalty, state.estimate, **settings.stop)
+        estimate, iterations = solve(solver, loss, penalty, state.estimate, **stop)
         if _diverged(loss, estimate):
             raise DivergenceError(f"The method {method.name} diverged. {_advice(loss, settings)}")
     return State(estimate, carried[0] if carried else None, lam, iterations, penalty)

@@ -11,6 +11,9 @@ from dsem_edu.solvers.losses.protocol import SmoothLoss
 from dsem_edu.tracking.history import History
 from dsem_edu.tracking.selection import noise_level
 
+LEAST_HEARD = 0.5  # of a window: a node that is heard for less is filled up to this with noise
+TINY = 1e-150
+
 
 class Chance(NamedTuple):
     """What noise alone gives an edge that is not there: one number for all, or (N, N)."""
@@ -69,3 +72,50 @@ class PooledLikelihood(LeastSquares):
     def loss(self, history: History, latest: InstantLoss) -> SmoothLoss:
         """Return the likelihood of the window."""
         return Likelihood(history.statistics)
+
+
+class NodeLikelihood(LeastSquares):
+    """The likelihood with a noise level for each node, so that no node's unit matters.
+
+    A node whose row of Y is all zeros is silent in that interval, and not free of noise.
+    """
+
+    def extra(self, latest: InstantLoss) -> Array:
+        """Return the number of cascades in which each node is heard: all, or none."""
+        Y = latest.given[0]
+        return Y.shape[1] * (abs(Y).sum(axis=1) > 0)
+
+    def loss(self, history: History, latest: InstantLoss | None = None) -> Likelihood:
+        """Return the likelihood. In it, a mostly silent node is noise that nobody follows."""
+        statistics = history.statistics
+        heard = np.asarray(history.extra)
+        lacking = LEAST_HEARD * statistics.cascades - heard
+        if lacking.max() > 0:
+            energy = np.maximum(statistics.Sigma.diagonal() - statistics.ridge, 0)
+            typical = energy.sum() / max(heard.sum(), TINY)
+            size = np.where(np.minimum(heard, energy) > TINY, energy / (heard + TINY), typical)
+            Sigma = statistics.Sigma + np.diag(size * np.maximum(lacking, 0))
+            statistics = statistics._replace(Sigma=Sigma)
+        return Likelihood(statistics, pooled=False)
+
+    def chance(self, history: History, estimate: Estimate) -> Chance:
+        """Return the effects of noise on each edge, from its target's noise and source's size."""
+        loss = self.loss(history)
+        n = loss.statistics.cascades
+        energy = loss.statistics.Sigma.diagonal()
+        if not (n > 0 and energy.min() > 0):
+            return Chance(0.0, 0.0)
+        rows = np.asarray(loss.rows(estimate))
+        typical = np.exp(np.log(rows).mean())
+        of_squares = np.sqrt(2 * rows / n) * np.sqrt(energy * history.squared / n)
+        return Chance(of_squares * (typical / rows), of_squares / energy)
+
+    def misses(self, estimates: list[Estimate], latest: InstantLoss) -> tuple[Array, Array]:
+        """Return the scores among the nodes that are heard, and residuals in units of noise."""
+        heard = latest.Y.any(axis=1)
+        residuals = np.array([latest.residual(estimate)[heard] for estimate in estimates])
+        variances = np.vecdot(residuals, residuals) / latest.Y.shape[1]
+        factors = [determinant(estimate.A[heard][:, heard])[0] for estimate in estimates]
+        residuals /= np.sqrt(variances.mean(axis=0))[:, None]
+        scores = np.log(variances).mean(axis=1) + np.log(factors)
+        return scores, residuals.reshape(len(estimates), -1)

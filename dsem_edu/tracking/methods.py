@@ -12,7 +12,7 @@ from dsem_edu import solvers
 from dsem_edu.checks import check_choice
 from dsem_edu.solvers import Estimate, Loss, Penalty
 from dsem_edu.solvers.algorithms.admm import Dual
-from dsem_edu.tracking.criteria import LEAST_SQUARES, LeastSquares, NewestInterval, PooledLikelihood
+from dsem_edu.tracking.criteria import LEAST_SQUARES, LeastSquares, NewestInterval, NodeLikelihood
 from dsem_edu.tracking.instruments import TwoStage
 
 WEIGHTED = ("beta", "ridge")
@@ -44,7 +44,7 @@ METHODS = {
         Method("subgradient", solvers.subgradient, (), ("eta",), criterion=NewestInterval()),
         Method("admm", solvers.admm, ITERATED, ("rho",), Dual, unitless=True),
         Method("iv", solvers.admm, ITERATED, ("rho",), Dual, TwoStage(), unitless=True),
-        Method("mle", solvers.mle, ITERATED, (), Dual, criterion=PooledLikelihood(), unitless=True),
+        Method("mle", solvers.mle, ITERATED, (), Dual, criterion=NodeLikelihood(), unitless=True),
     )
 }
 

@@ -42,6 +42,7 @@ class Settings:
     lam: rules.LamRule | None  # None for "auto"
     penalty: rules.PenaltyRule
     unitless: bool  # whether the start must not depend on the units of Y and X
+    tapered: bool  # whether a window takes fewer iterations when it has changed less
     shown: str  # the arguments, for a repr
 
     @property
@@ -79,6 +80,7 @@ def read_settings(method: Any, lam: Any = LAM, penalty: Any = None, **others: An
     unitless = rule is None and found.unitless
     ridge = check_number("ridge", given.get("ridge", 0.0 if unitless else 1.0))
     stop = _stopping(given) if "inner" in found.shared else {"inner": 1}
+    tapered = found.name == "mle" and beta is None and not {"inner", "tol", "max_inner"} & {*given}
     main = {"beta": BETA} if "beta" in found.shared else {}
     main |= {"penalty": penalty} if rules.is_penalty(penalty) else {"lam": lam, "penalty": penalty}
     listed = (main | stop | given).items()
@@ -86,7 +88,16 @@ def read_settings(method: Any, lam: Any = LAM, penalty: Any = None, **others: An
         f"{name}={reprlib.repr(value)}" for name, value in listed if value is not None
     )
     return Settings(
-        found, beta, ridge, stop, options, rule, rules.read_penalty(penalty), unitless, shown
+        found,
+        beta,
+        ridge,
+        stop,
+        options,
+        rule,
+        rules.read_penalty(penalty),
+        unitless,
+        tapered,
+        shown,
     )
 
 

@@ -1,5 +1,6 @@
 """One window on the past: its forgetting factor, its sums, and the estimate fitted to them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,11 @@ class Window(NamedTuple):
             lam = settings.lam.lam_at(context.arrival.t + 1, statistics)
             penalty = settings.penalty.penalty_for(lam, self.history.tally)
         loss = settings.method.criterion.loss(self.history, context.arrival.latest)
-        state = advance(state, loss, lam, penalty, settings, callback)
+        stop = settings.stop
+        if settings.tapered:  # The warm start is as good as the newest interval's share is small.
+            share = context.arrival.latest.Y.shape[1] / max(statistics.cascades, 1)
+            stop = {"inner": max(math.ceil(stop["inner"] * share), 1)}
+        state = advance(state, loss, lam, penalty, settings, callback, stop)
         return Window(self.beta, self.history, state)
 
     def _automatic(self, estimate: Estimate, context: Context) -> tuple[float, Penalty]:

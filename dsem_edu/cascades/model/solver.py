@@ -10,6 +10,7 @@ from dsem_edu.checks import check_number
 from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.algorithms.working_set import working_set
 from dsem_edu.solvers.estimate import Estimate
+from dsem_edu.tracking.criteria import PooledLikelihood
 from dsem_edu.tracking.methods import ITERATED, Method, find_method
 
 LARGE = 100  # Up to this many nodes, ADMM's N×N products cost little.
@@ -44,6 +45,8 @@ def solver_settings(
         return options | {"method": method, "inner": 1, "tol": None}
 
     found = find_method(method)
+    if found.name == "mle":  # Earliness has one scale, and its zeros are no silence.
+        method = found = replace(found, criterion=PooledLikelihood())
     if not paper and "tol" in found.shared and options.get("inner") is None:
         options = {"tol": 1e-3 if N <= LARGE else 0.25} | options  # An iteration costs N³.
     if N > LARGE and progress is not False:

@@ -7,7 +7,7 @@ from dsem_edu.solvers._numerics.ridge_system import RidgeSystem
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.likelihood import Fit, Likelihood, determinant
 
-HOPELESS = 5  # times the squared residuals of a ridge regression
+POOR_START = 5  # times the squared residuals of a ridge regression, above which a start is given up
 
 
 def rescue(loss: Likelihood, system: RidgeSystem, start: Estimate, fit: Fit) -> Estimate | None:
@@ -17,11 +17,12 @@ def rescue(loss: Likelihood, system: RidgeSystem, start: Estimate, fit: Fit) -> 
     estimate, the nearest way to lower ℓ is then to inflate the determinant, and the weights
     would run away.
     """
-    A = system.solve(np.zeros_like(start.A))
-    if fit.squares <= HOPELESS * loss.squares.value(Estimate(A, system.best_b(A, start.b))):
+    ridge = system.refit(Estimate(np.zeros_like(start.A), start.b))
+    if np.mean(fit.rows / (loss.rows(ridge) + 1e-150)) <= POOR_START:
         return None
-    if determinant(A)[1] != fit.sign:
-        A = _mirrored(A)
+    if determinant(ridge.A)[1] == fit.sign:
+        return ridge
+    A = _mirrored(ridge.A)
     return Estimate(A, system.best_b(A, start.b))
 
 

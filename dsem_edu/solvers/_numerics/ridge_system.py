@@ -4,13 +4,18 @@ import numpy as np
 from scipy.linalg import lapack
 
 from dsem_edu.arrays import Array
-from dsem_edu.solvers.estimate import drop_diagonal
+from dsem_edu.solvers.estimate import Estimate, drop_diagonal
 from dsem_edu.solvers.statistics import Statistics
 
 
-def typical_eigenvalue(statistics: Statistics) -> float:
-    """Return the geometric mean of Σ's eigenvalues, over the directions that the data reach."""
+def typical_eigenvalue(statistics: Statistics, levels: Array | float = 1.0) -> float:
+    """Return the geometric mean of Σ's eigenvalues, over the directions that the data reach.
+
+    Each node's y is first divided by the root of its level.
+    """
     Sigma = statistics.Sigma
+    if isinstance(levels, np.ndarray):
+        Sigma = Sigma / np.sqrt(np.outer(levels, levels))
     total = float(Sigma.trace())
     if not total > 1e-150:
         return 1.0
@@ -28,17 +33,23 @@ class RidgeSystem:
 
         aᵢ = eᵢ + ρ targetᵢ K − bᵢ qᵢ K − μᵢ eᵢ K.
 
-    The conditions aᵢᵢ = 0 and ∂f/∂bᵢ = 0 are a 2×2 system for them.
+    The conditions aᵢᵢ = 0 and ∂f/∂bᵢ = 0 are a 2×2 system for them. ``levels`` gives each
+    column of A a multiple of ρ of its own.
     """
 
-    def __init__(self, statistics: Statistics, rho: float) -> None:
+    def __init__(self, statistics: Statistics, rho: float, levels: Array | float = 1.0) -> None:
         Sigma, Q, xx, _, _ = statistics
         # Any less, and rounding could make Σ + ρI indefinite.
-        self.rho = rho = max(rho, 1e-13 * float(Sigma.trace()))
-        root = lapack.dtrtri(_cholesky(Sigma, rho), overwrite_c=True)[0]
+        self.rho = max(rho, 1e-13 * float((Sigma.diagonal() / levels).sum()))
+        self.rhos = self.rho * levels
+        root = lapack.dtrtri(_cholesky(Sigma, self.rhos), overwrite_c=True)[0]
         K = root @ root.T
-        self._Q, self._xy, self._rho_K, self._QK = Q, Q.diagonal(), rho * K, Q @ K
-        self._k, self._p = rho * K.diagonal(), self._QK.diagonal()
+        self._Q = Q
+        self._xy = Q.diagonal()
+        self._rho_K = np.reshape(self.rhos, (-1, 1)) * K
+        self._QK = Q @ K
+        self._k = self._rho_K.diagonal()
+        self._p = self._QK.diagonal()
         self._p_over_k = self._p / K.diagonal()
         self._known = xx > 1e-150  # elsewhere xᵢ = 0, and bᵢ is undetermined
         self._xx = np.where(self._known, xx, np.inf)
@@ -53,13 +64,18 @@ class RidgeSystem:
         A -= ((diagonal - b * self._p) / self._k)[:, None] * self._rho_K
         return drop_diagonal(A)
 
+    def refit(self, start: Estimate) -> Estimate:
+        """Return the minimiser whose target is the start's A."""
+        A = self.solve(start.A)
+        return Estimate(A, self.best_b(A, start.b))
+
     def best_b(self, A: Array, b: Array) -> Array:
         """Return the b that minimises f for this A. An undetermined bᵢ keeps its value."""
         return np.where(self._known, (self._xy - np.vecdot(A, self._Q)) / self._xx, b)
 
 
-def _cholesky(Sigma: Array, shift: float) -> Array:
-    """Return the upper triangular R with RᵀR = Σ + shift · I."""
+def _cholesky(Sigma: Array, shift: Array | float) -> Array:
+    """Return the upper triangular R with RᵀR = Σ + diag(shift)."""
     shifted = Sigma.copy()
     shifted.flat[:: len(Sigma) + 1] += shift
     return lapack.dpotrf(shifted.T, overwrite_a=True)[0]

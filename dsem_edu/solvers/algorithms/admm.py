@@ -8,6 +8,7 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.solvers._numerics.ridge_system import RidgeSystem, typical_eigenvalue
+from dsem_edu.solvers._numerics.uneven import uneven_prox
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.protocol import require
 from dsem_edu.solvers.losses.squares import Loss
@@ -63,7 +64,7 @@ def admm_step(
     penalty: Penalty,
     Z: Array,
     U: Array | float,
-    step: float,
+    step: Array | float,
     linear: Array | None = None,
 ) -> tuple[Array, Array]:
     """Return the next Z and U. ``linear`` adds the term ρ ⟨linear, A⟩ to the loss."""
@@ -72,7 +73,7 @@ def admm_step(
     A *= RELAXATION
     A += Z
     A += U  # now A is the fit, carried a little further from Z, plus the summed gap
-    Z = penalty.prox(A, step)
+    Z = uneven_prox(penalty, A, step, near=Z)
     return Z, A - Z
 
 

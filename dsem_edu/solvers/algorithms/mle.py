@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from dsem_edu.solvers._numerics.rescue import rescue
 from dsem_edu.solvers._numerics.ridge_system import RidgeSystem, typical_eigenvalue
 from dsem_edu.solvers.algorithms.admm import Dual, admm_step
@@ -10,6 +12,12 @@ from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.likelihood import Fit, Likelihood
 from dsem_edu.solvers.losses.protocol import require
 from dsem_edu.solvers.penalties.protocol import Penalty
+
+ADMM_STEPS = 2  # towards each proposal
+RHO_SHARE = 0.5  # ρ, as a share of a typical eigenvalue of Σ
+FIRST_CEILING = 1.5  # on σ̂², as a multiple of what a least-squares refit leaves
+CEILING_GROWTH = 1.1  # in each iteration
+HALVINGS = 20  # the most in a line search
 
 
 def mle(
@@ -22,27 +30,32 @@ def mle(
     """
     require(loss, Likelihood)
     memory = memory or Dual()
-    estimate, fit = start, loss.fit(start)
+    estimate = start
+    fit = loss.fit(start)
     if not fit.sign:
         raise ValueError("I − A is singular at the start. Start from Estimate.initial(N).")
-    system = RidgeSystem(loss.statistics, typical_eigenvalue(loss.statistics) / 2)
-
-    # After a shock in the data, a plain ridge regression can fit far better than the start.
-    if rival := rescue(loss, system, start, fit):
-        estimate, fit = line_search(loss, penalty, estimate, fit, rival)
-    Z, U = estimate.A, memory.multiplier / system.rho
+    # Each source is measured in units of its own noise, so that its scale does not matter.
+    levels = 1.0 if loss.pooled else np.ravel(fit.rows) * len(start.b) / fit.squares
+    rho = RHO_SHARE * typical_eigenvalue(loss.statistics, levels)
+    system = RidgeSystem(loss.statistics, rho, levels)
 
     # The linear term is proportional to σ̂², which a poor start overestimates. So σ̂² is capped
-    # near what a least-squares refit leaves, and the cap rises as we go.
-    refit = system.solve(estimate.A)
-    ceiling = 1.5 * loss.squares.value(Estimate(refit, system.best_b(refit, start.b)))
+    # near what a least-squares refit leaves, and the cap rises as we go. After a shock in the
+    # data, a plain ridge regression can even fit far better than the start.
+    ceiling = FIRST_CEILING * loss.rows(system.refit(start))
+    if np.any(fit.rows > ceiling) and (rival := rescue(loss, system, start, fit)):
+        estimate, fit = line_search(loss, penalty, estimate, fit, rival)
+        ceiling = FIRST_CEILING * loss.rows(system.refit(estimate))
+    Z = estimate.A
+    U = memory.multiplier / system.rhos
     while True:
-        share = ceiling / fit.squares if ceiling < fit.squares else 1
-        linear = fit.log_det_gradient() * (share / system.rho)
-        ceiling *= 1.1
-        for _ in range(2):
-            Z, U = admm_step(system, penalty, Z, U, 1 / (system.rho * fit.factor), linear)
-        memory.multiplier = system.rho * U
+        capped = fit._replace(rows=np.minimum(fit.rows, ceiling))
+        linear = capped.log_det_gradient() / system.rhos
+        ceiling *= CEILING_GROWTH
+        steps = 1 / (fit.emphasis * system.rhos)
+        for _ in range(ADMM_STEPS):
+            Z, U = admm_step(system, penalty, Z, U, steps, linear)
+        memory.multiplier = system.rhos * U
         proposal = Estimate(Z, system.best_b(Z, start.b))
         estimate, fit = line_search(loss, penalty, estimate, fit, proposal)
         yield estimate
@@ -55,13 +68,15 @@ def line_search(
 
     If the direction is uphill the estimate stays, and ADMM goes on to a better proposal.
     """
-    cost, last_rise = fit.value + penalty.value(estimate.A), math.inf
-    for _ in range(20):
+    cost = fit.value + penalty.value(estimate.A)
+    last_rise = math.inf
+    for _ in range(HALVINGS):
         new = loss.fit(trial)
         rise = new.value + penalty.value(trial.A) - cost if new.sign == fit.sign else math.inf
         if rise <= 0:
             return trial, new
         if last_rise <= 4 * rise < math.inf:
             break  # a parabola through the last two trials already climbs at the estimate
-        trial, last_rise = Estimate((estimate.A + trial.A) / 2, (estimate.b + trial.b) / 2), rise
+        trial = Estimate((estimate.A + trial.A) / 2, (estimate.b + trial.b) / 2)
+        last_rise = rise
     return estimate, fit

@@ -1,6 +1,7 @@
 """The Gaussian likelihood of the model, with the noise variance estimated."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,24 +12,36 @@ from dsem_edu.solvers.estimate import Estimate, drop_diagonal
 from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.statistics import Statistics
 
+ROUNDING = 1e-11  # of a node's Σ y²: a smaller sum of squared residuals cannot be told from 0
+
 
 class Fit(NamedTuple):
     """The parts of the likelihood at one estimate."""
 
-    squares: float  # f(A, b), half the residual sum of squares
+    squares: (
+        float  # f(A, b), half the residual sum of squares; or N times the geometric mean of rows
+    )
     factor: float  # |det(I − A)|^(−2/N); infinite on the barrier
     sign: int  # of det(I − A): which side of the barrier this is
     lu: tuple[Array, Array]  # the factors of (I − A)ᵀ
+    rows: Array | float  # each node's part of f, shape (N, 1); their mean if the noise is pooled
 
     @property
     def value(self) -> float:
         """Return ℓ(A, b)."""
         return self.squares * self.factor if self.sign else math.inf
 
+    @property
+    def emphasis(self) -> Array | float:
+        """The slope of ℓ in each node's part of f. A noisy node counts for less."""
+        if isinstance(self.rows, float):
+            return self.factor
+        return self.value / (len(self.rows) * self.rows)
+
     def log_det_gradient(self) -> Array:
         """Return nσ̂² (I − A)⁻ᵀ, which the log-determinant adds to the gradient of f."""
         inverse = lapack.dgetri(*self.lu)[0]
-        return drop_diagonal(np.multiply(inverse, 2 * self.squares / len(inverse), order="C"))
+        return drop_diagonal(np.multiply(inverse, 2 * self.rows, order="C"))
 
 
 class Likelihood:
@@ -39,19 +52,49 @@ class Likelihood:
     constant. So ℓ has the same minimiser, and it is in the units of f, which keeps λ on the
     paper's scale. It is not convex, and it is infinite where det(I − A) = 0.
 
+    Parameters
+    ----------
+    statistics : Statistics
+        The running sums.
+    pooled : bool
+        Whether all nodes share one σ. If not, each has its own, and f gives way to N times the
+        geometric mean of the nodes' parts of f. That is what ``method="mle"`` minimises.
+
+    Examples
+    --------
     >>> Y, X = np.array([[3.0], [1.0]]), np.ones((2, 1))
     >>> Likelihood(Statistics.empty(2, ridge=0).updated(Y, X, 1)).value(Estimate.initial(2))
     2.0
     """
 
-    def __init__(self, statistics: Statistics) -> None:
+    def __init__(self, statistics: Statistics, *, pooled: bool = True) -> None:
         self.statistics = statistics
+        self.pooled = pooled
         self.squares = Loss(statistics)
+
+    @cached_property
+    def _floor(self) -> Array:
+        """What keeps each node's part of f above 0. A node without data counts as a typical one."""
+        energy = self.statistics.Sigma.diagonal() - self.statistics.ridge
+        seen = energy > ROUNDING * self.statistics.ridge + 1e-150
+        return np.where(seen, ROUNDING * energy, energy[seen].mean() / 2 if seen.any() else 1.0)
+
+    def rows(self, estimate: Estimate) -> Array | float:
+        """Return each node's part of f, which is nσ̂ᵢ²/2, as a column. If pooled, their mean."""
+        if self.pooled:
+            return self.squares.value(estimate) / len(estimate.b)
+        Sigma, Q, xx, _, ridge = self.statistics
+        A, b = estimate
+        W = np.eye(len(A)) - A
+        squares = np.vecdot(W @ Sigma, W) - 2 * b * np.vecdot(W, Q) + xx * b**2 - ridge
+        return (np.maximum(squares, 0) / 2 + self._floor)[:, None]
 
     def fit(self, estimate: Estimate) -> Fit:
         """Return the parts of ℓ, from one product and one LU factorisation."""
-        A, _ = estimate
-        return Fit(self.squares.value(estimate), *determinant(A))
+        rows = self.rows(estimate)
+        N = len(estimate.b)
+        mean = rows if isinstance(rows, float) else math.exp(np.log(rows).sum() / N)
+        return Fit(N * mean, *determinant(estimate.A), rows)
 
     def value(self, estimate: Estimate) -> float:
         """Return ℓ."""
@@ -59,11 +102,13 @@ class Likelihood:
 
     def gradient(self, estimate: Estimate) -> Estimate:
         """Return ∇_A ℓ, without its diagonal, and ∇_b ℓ."""
-        fit, slope = self.fit(estimate), self.squares.gradient(estimate)
-        return Estimate(fit.factor * (slope.A + fit.log_det_gradient()), fit.factor * slope.b)
+        fit = self.fit(estimate)
+        slope = self.squares.gradient(estimate)
+        in_A = fit.emphasis * (slope.A + fit.log_det_gradient())
+        return Estimate(in_A, np.ravel(fit.emphasis) * slope.b)
 
     def variance(self, estimate: Estimate) -> float:
-        """Return σ̂², the weighted mean of the squared residuals."""
+        """Return σ̂², the discounted mean of the squared residuals."""
         _, b = estimate
         return 2 * self.squares.value(estimate) / (self.statistics.cascades * len(b) or 1)
 
@@ -73,8 +118,11 @@ class Likelihood:
         return self.squares.lipschitz
 
     def correlations(self) -> Array:
-        """Return −∇_A ℓ at the best fit without edges, where it equals −∇_A f."""
-        return self.squares.correlations()
+        """Return −∇_A ℓ at the best fit without edges, where the determinant has no slope."""
+        return self.fit(self.squares.without_edges()).emphasis * self.squares.correlations()
+
+    def __repr__(self) -> str:
+        return f"Likelihood(nodes={len(self.statistics.xx)}, pooled={self.pooled})"
 
 
 def determinant(A: Array) -> tuple[float, int, tuple[Array, Array]]:
