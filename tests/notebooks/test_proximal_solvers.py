@@ -16,6 +16,7 @@ from dsem_edu.labs import lab
 from dsem_edu.labs.catalogue import two_edges
 from dsem_edu.labs.catalogue._plane import Plane
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics, admm, backtrack, fista, ista, solve
+from dsem_edu.synthetic import friends
 
 
 def first(iterates, count):
@@ -106,3 +107,36 @@ def test_what_the_answers_say_of_the_network():
     assert np.abs(loss.correlations()).max() < 300 * 700_000 < 300 * loss.lipschitz
     stiff, _ = solve(lambda *given: admm(*given, rho=1.0), loss, penalty, start, inner=200)
     assert not stiff.A.any()
+
+
+def along_the_floor(kappa, momentum, count):
+    """Return d[0], d[1], ... by powers of the rule's matrix, where the lesson uses a loop."""
+    rule = np.array([[(1 - 1 / kappa) * (1 + momentum), -(1 - 1 / kappa) * momentum], [1, 0]])
+    return np.array([np.linalg.matrix_power(rule, k)[0].sum() for k in range(count)])
+
+
+@pytest.mark.parametrize("kappa", [100, 540, 10_000])
+def test_critical_damping_has_a_double_root_and_takes_over_twice_the_root_of_kappa(kappa):
+    root, k = np.sqrt(kappa), np.arange(300)
+    d = along_the_floor(kappa, (root - 1) / (root + 1), len(k))
+    assert np.allclose(d, (1 + k / root) * (1 - 1 / root) ** k)
+    assert np.argmax(d < 1 / 3) / root == pytest.approx(2.2, abs=0.11)
+
+
+def test_a_little_more_than_critical_arrives_first_and_loses_in_the_long_run():
+    critical, more = (np.abs(along_the_floor(100, m, 420)) for m in (9 / 11, 0.85))
+    assert np.flatnonzero(more > 0.01)[-1] < np.flatnonzero(critical > 0.01)[-1]
+    assert more[-60:].max() > 10 * critical[-60:].max()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_fista_finds_the_friends_sooner_whatever_the_seed(seed):
+    data, sums = friends(seed=seed), Statistics.empty(8, ridge=0)
+    for Y in data.Y[:60]:
+        sums = sums.updated(Y, data.X, 0.9)
+    slow, quick = (
+        solve(solver, Loss(sums), L1(20), Estimate.initial(8), inner=15)[0].A
+        for solver in (ista, fista)
+    )
+    assert dsem.relative_error(quick, data.A[59]) < dsem.relative_error(slow, data.A[59]) / 2
+    assert (quick[data.A[59] != 0] > 0.1).all()
