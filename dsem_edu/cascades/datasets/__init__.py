@@ -39,6 +39,10 @@ def load(
     progress : bool
         Whether a download shows a progress bar.
 
+    Returns
+    -------
+    Cascades
+
     Examples
     --------
     >>> load("browsers").nodes[:4]

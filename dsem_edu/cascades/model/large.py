@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from dsem_edu.arrays import Array
 from dsem_edu.cascades import limits
 from dsem_edu.cascades.model.defaults import default_beta
 from dsem_edu.cascades.model.encoding import Encoder
@@ -20,8 +19,10 @@ from dsem_edu.cascades.model.sem import sem_fit
 from dsem_edu.cascades.model.workers import count_jobs, workers
 from dsem_edu.checks import check_memory, check_number, check_options
 from dsem_edu.progress import progress_bar
+from dsem_edu.solvers import Statistics
 from dsem_edu.tracking import Run
 from dsem_edu.tracking.diagnosis import FEWEST
+from dsem_edu.tracking.rules import read_lam
 from dsem_edu.tracking.tracker import OPTIONS
 
 BLOCK_WORK = 2e7  # about half a second
@@ -102,7 +103,9 @@ def _settings(encoder: Encoder, recipe: Recipe) -> Iterator[RowSettings]:
     tol = check_number("tol", options.get("tol", 1e-3), positive=True)
     ridge = check_number("ridge", options.get("ridge", 1.0))
     energies = np.bincount(encoder.interval, encoder.y**2, minlength=T)
-    given = None if recipe.lam is None else _lams(recipe, T)
+    if np.ndim(recipe.lam) == 1 and np.size(recipe.lam) != T:
+        raise ValueError(f"lam has {np.size(recipe.lam)} values for {T} intervals. Give one each.")
+    rule = read_lam(recipe.lam) if recipe.lam is not None else None
     energy = cascades = 0.0
     for t in range(T):
         energy = beta * energy + energies[t]
@@ -111,18 +114,9 @@ def _settings(encoder: Encoder, recipe: Recipe) -> Iterator[RowSettings]:
         # parts joined the records. Above MAX_NODES it stays that of a part with so many nodes.
         part = min(1, limits.MAX_NODES / N)
         default = recipe.lam_scale * chance_lam(energy, part * cascades, N)
-        lam = default if given is None else given[t]
+        lam = default if rule is None else rule.lam_at(t + 1, Statistics.empty(0))
         elastic = recipe.penalty == "elastic-net"
         yield RowSettings(t, beta, lam, beta ** (t + 1) * ridge, elastic, tol)
-
-
-def _lams(recipe: Recipe, T: int) -> Array:
-    """Return the user's λ for each interval."""
-    lam = recipe.lam
-    values = np.array([lam(t) for t in range(1, T + 1)] if callable(lam) else lam, dtype=object)
-    if values.shape not in ((), (T,)):
-        raise ValueError(f"lam has {values.size} values for {T} intervals. Give one for each.")
-    return np.array([check_number("lam", value) for value in np.broadcast_to(values, T)])
 
 
 def _faults(

@@ -39,20 +39,15 @@ class Recipe:
         """Return the records as numbers, on these intervals and nodes."""
         return Encoder(records, bounds, self.encoding, self.tau, self.X, self.seed, nodes)
 
-    def given(self) -> list[str]:
-        """Return the names of the arguments that were not left at their defaults."""
-        names = []
-        for argument in fields(self):
-            value = getattr(self, argument.name)
-            at_default = value is None or (np.isscalar(value) and value == argument.default)
-            if argument.name not in ("method", "options") and not at_default:
-                names.append(argument.name)
-        return [*names, *self.options]
-
     def check_only(self, used: Collection[str], reason: str) -> None:
         """Refuse any argument that the method would ignore."""
-        for name in self.given():
-            if name not in used:
+        given = list(self.options)
+        for argument in fields(self):
+            value = getattr(self, argument.name)
+            if value is not None and not (np.isscalar(value) and value == argument.default):
+                given.append(argument.name)
+        for name in given:
+            if name not in (*used, "method", "options"):
                 raise ValueError(
                     f"The method {self.method} does not use {name}. {reason} "
                     f"It takes only {', '.join(used)}."

@@ -21,6 +21,11 @@ class Cascades:
     file has them, and go with an interval that is a number in the same unit. An interval such
     as ``"7D"`` or ``"1Y"`` needs dates, which `with_dates` or ``read_cascades(unit=...)`` gives.
 
+    Parameters
+    ----------
+    frame : DataFrame
+        The columns ``cascade``, ``node`` and ``time``, with nothing missing.
+
     Attributes
     ----------
     nodes : tuple of str

@@ -96,16 +96,24 @@ class DynamicNetwork(Snapshots):
         return TextFrame(Y), TextFrame(X)
 
     def strongest(self, n: int = 10, *, time: Any = None) -> pd.DataFrame:
-        """Return the n edges of largest absolute weight at a time, or on average over time."""
+        """Return the n edges of largest absolute weight at a time, or on average over time.
+
+        Returns
+        -------
+        DataFrame
+            ``source``, ``target`` and ``weight``, the strongest first.
+        """
         i, j, weight = ranked(self._at(time), check_count("n", n))
         return self._named(i, j, weight=weight)
 
     def influential(self, n: int = 10, *, time: Any = None) -> pd.DataFrame:
         """Return the n nodes with the most weight on their outgoing edges.
 
-        The columns are ``node``, ``influence`` (that sum of absolute weights), ``followers``
-        (the number of those edges) and ``influenced`` (the sum over its incoming edges).
-        They describe one time, or by default the network averaged over time.
+        Returns
+        -------
+        DataFrame
+            ``node``, ``influence`` (that sum of absolute weights), ``followers`` (the number of
+            those edges) and ``influenced`` (the sum over its incoming edges).
         """
         A = abs(self._at(time))
         sums = {"influence": A.sum(0), "followers": (A > 0).sum(0), "influenced": A.sum(1)}
@@ -115,12 +123,20 @@ class DynamicNetwork(Snapshots):
     def changes(self, n: int = 10, *, start: Any = None, end: Any = None) -> pd.DataFrame:
         """Return the n largest changes of weight from one interval to the next.
 
-        With ``start`` or ``end``, compare the networks at those two times instead; they default
-        to the first and the last. The columns are ``time`` (of the later interval), ``source``,
-        ``target``, ``before``, ``after`` and ``change``. Noise alone makes large changes, so test
-        them with `significant_changes`.
+        Noise alone makes large changes, so test them with `significant_changes`.
+
+        Parameters
+        ----------
+        start, end : time, optional
+            With either, compare these two times instead. They default to the first and the last.
+
+        Returns
+        -------
+        DataFrame
+            ``time`` (the later one), ``source``, ``target``, ``before``, ``after`` and ``change``.
         """
-        n, pairs = check_count("n", n), list(pairwise(range(len(self))))
+        n = check_count("n", n)
+        pairs = list(pairwise(range(len(self))))
         if start is not None or end is not None or not pairs:
             last = len(self) - 1 if end is None else self._index(end)
             pairs = [(0 if start is None else self._index(start), last)]
@@ -165,9 +181,16 @@ class DynamicNetwork(Snapshots):
     ) -> pd.DataFrame:
         """Return how each edge of the mean network fares when the cascades are resampled.
 
-        Each repeat draws the cascades with replacement (the bootstrap), and tracks them again.
-        The columns are ``source``, ``target``, ``weight``, ``low`` and ``high`` (the middle 90% of
-        the resampled weights), and ``survival``, the share of the repeats that keep the edge.
+        Parameters
+        ----------
+        repeats : int
+            How often to draw the cascades with replacement (the bootstrap), and track them again.
+
+        Returns
+        -------
+        DataFrame
+            ``source``, ``target``, ``weight``, ``low`` and ``high`` (the middle 90% of the
+            resampled weights), and ``survival``, the share of the repeats that keep the edge.
         """
         return edge_stability(self._encoder, self._recipe, self._mean, repeats, seed, progress)
 
@@ -178,17 +201,12 @@ class DynamicNetwork(Snapshots):
     def refit(self, cascades: Cascades, *, progress: bool | None = None) -> "DynamicNetwork":
         """Track other records on this network's nodes and intervals, with all its settings.
 
+        β and τ stay as they were, and a default λ follows the new records.
+
         Parameters
         ----------
         cascades : Cascades
             Such as a part of ``network.cascades``, or a shuffled copy.
-        progress : bool, optional
-            As for `track_cascades`.
-
-        Returns
-        -------
-        DynamicNetwork
-            β and τ are this network's. A default λ follows the new records.
         """
         if not isinstance(cascades, Cascades):
             raise TypeError(f"refit needs Cascades, not a {type(cascades).__name__}.")
@@ -223,10 +241,15 @@ class DynamicNetwork(Snapshots):
     def to_csv(
         self, path: str | Path, *, spreadsheet: bool = True, overwrite: bool = False
     ) -> Path:
-        """Write `edges` as UTF-8. An existing file is replaced only with ``overwrite=True``.
+        """Write `edges` as UTF-8, and return the file's path.
 
-        A spreadsheet would run a name that starts with =, +, - or @, so an apostrophe goes
-        before it. With ``spreadsheet=False`` the names are exact, for a program to read.
+        Parameters
+        ----------
+        spreadsheet : bool
+            A spreadsheet would run a name that starts with =, +, - or @, so an apostrophe goes
+            before it. With False the names are exact, for a program to read.
+        overwrite : bool
+            Whether to replace a file that exists.
         """
         return export.write_csv(self.edges(), path, spreadsheet, overwrite)
 

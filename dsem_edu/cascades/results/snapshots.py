@@ -58,8 +58,10 @@ class Snapshots:
     def edges(self, time: Any = None) -> pd.DataFrame:
         """Return the edges of every interval, or of the one that holds ``time``.
 
-        The columns are ``time`` (the interval's start), ``source``, ``target`` and ``weight``.
-        In each interval the strongest come first.
+        Returns
+        -------
+        DataFrame
+            ``time`` (the interval's start), ``source``, ``target`` and ``weight``, strongest first.
         """
         entries = self._entries(range(len(self)) if time is None else [self._index(time)])
         table = self._named(entries["i"], entries["j"], weight=entries["weight"])
