@@ -7,6 +7,8 @@ from scipy.sparse import csr_array
 from dsem_edu.cascades import Cascades
 from dsem_edu.checks import check_count
 
+__all__ = ["simulate_crowd"]
+
 FOLLOWERS = 3
 CHANCE = 0.55  # that a follower takes up what it sees
 STEPS = 3  # from the first adopter, after which a cascade is stale

@@ -9,6 +9,7 @@ import types
 import warnings
 from collections import defaultdict
 
+import cloudpickle
 import matplotlib as mpl
 import pytest
 from matplotlib import pyplot
@@ -40,7 +41,9 @@ def sitting(notebook, exercises, helpers, tmp_path_factory):
         patch.setitem(sys.modules, "student", student := types.ModuleType("student"))
         patch.setattr(plots, "show", lambda figure, *, alt: pyplot.close("all"))
         student.display = print
+        cloudpickle.register_pickle_by_value(student)  # Workers get functions as from a kernel.
         yield helpers.Sitting(notebook, exercises, vars(student))
+        cloudpickle.unregister_pickle_by_value(student)
     pyplot.close("all")
 
 
