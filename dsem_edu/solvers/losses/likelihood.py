@@ -13,6 +13,7 @@ from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.statistics import Statistics
 
 ROUNDING = 1e-11  # of a node's Σ y²: a smaller sum of squared residuals cannot be told from 0
+IMAGINED = 2  # cascades, added to each node's, that the fit explains as well as it does on average
 
 
 class Fit(NamedTuple):
@@ -72,29 +73,40 @@ class Likelihood:
         self.pooled = pooled
         self.squares = Loss(statistics)
 
-    @cached_property
-    def _floor(self) -> Array:
-        """What keeps each node's part of f above 0. A node without data counts as a typical one."""
-        energy = self.statistics.Sigma.diagonal() - self.statistics.ridge
-        seen = energy > ROUNDING * self.statistics.ridge + 1e-150
-        return np.where(seen, ROUNDING * energy, energy[seen].mean() / 2 if seen.any() else 1.0)
-
     def rows(self, estimate: Estimate) -> Array | float:
         """Return each node's part of f, which is nσ̂ᵢ²/2, as a column. If pooled, their mean."""
-        if self.pooled:
-            return self.squares.value(estimate) / len(estimate.b)
-        Sigma, Q, xx, _, ridge = self.statistics
-        A, b = estimate
-        W = np.eye(len(A)) - A
-        squares = np.vecdot(W @ Sigma, W) - 2 * b * np.vecdot(W, Q) + xx * b**2 - ridge
-        return (np.maximum(squares, 0) / 2 + self._floor)[:, None]
+        return self._squares_and_rows(estimate)[1]
 
     def fit(self, estimate: Estimate) -> Fit:
         """Return the parts of ℓ, from one product and one LU factorisation."""
-        rows = self.rows(estimate)
-        N = len(estimate.b)
-        mean = rows if isinstance(rows, float) else math.exp(np.log(rows).sum() / N)
-        return Fit(N * mean, *determinant(estimate.A), rows)
+        squares, rows = self._squares_and_rows(estimate)
+        return Fit(squares, *determinant(estimate.A), rows)
+
+    def _squares_and_rows(self, estimate: Estimate) -> tuple[float, Array | float]:
+        A, b = estimate
+        N = len(b)
+        if self.pooled:
+            squares = self.squares.value(estimate)
+            return squares, squares / N
+        Sigma, Q, xx, n, ridge = self.statistics
+        W = np.eye(N) - A
+        parts = np.vecdot(W @ Sigma, W) - 2 * b * np.vecdot(W, Q) + xx * b**2 - ridge
+        energy, floor = self._energy_and_floor
+        parts = np.maximum(parts, 0) / 2 + floor
+        # With few data, one node could be fitted exactly, and its σ̂ = 0 would make ℓ zero.
+        # Imagined cascades prevent that. They tie the nodes' parts together, and so their slopes.
+        imagined = IMAGINED / (N * max(n, 1))
+        parts += imagined * energy * (parts / energy).sum()
+        slopes = 1 / parts + imagined / energy * (energy / parts).sum()
+        return N * math.exp(np.log(parts).sum() / N), 1 / slopes[:, None]
+
+    @cached_property
+    def _energy_and_floor(self) -> tuple[Array, Array]:
+        """Each node's Σ y², and its least part of f. One without data is noise of typical size."""
+        energy = self.statistics.Sigma.diagonal() - self.statistics.ridge
+        seen = energy > ROUNDING * self.statistics.ridge + 1e-150
+        energy = np.where(seen, energy, energy[seen].mean() if seen.any() else 1.0)
+        return energy, np.where(seen, ROUNDING, 0.5) * energy
 
     def value(self, estimate: Estimate) -> float:
         """Return ℓ."""
