@@ -2,6 +2,8 @@
 
 The model and its first four solvers are from B. Baingana, G. Mateos and G. B. Giannakis,
 "Dynamic Structural Equation Models for Social Network Topology Inference", arXiv:1309.6683.
+Its journal version is "Proximal-Gradient Algorithms for Tracking Cascades over Social Networks",
+IEEE Journal of Selected Topics in Signal Processing, August 2014.
 """
 
 from importlib import import_module
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
     from dsem_edu.cascades.reading import read_cascades
     from dsem_edu.cascades.tracking import track_cascades
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Tracker",

@@ -1,4 +1,4 @@
-"""The data that a tracker is given: checked, aligned by their labels, and centred if asked."""
+"""Y and X as every entry point takes them: checked, matched by labels, and centred if asked."""
 
 import math
 from typing import Any, NamedTuple
@@ -51,8 +51,10 @@ class Feed(NamedTuple):
 
     def interval(self, Y: Any, X: Any, nodes: Names | None) -> Interval:
         """Check one interval. ``nodes`` are the labels so far, and X may be None for our own."""
-        of_Y, of_X = Labels.of(Y), self.labels if X is None else Labels.of(X)
-        Y, X = as_matrix("Y", Y), self.X if X is None else as_matrix("X", X)
+        of_Y = Labels.of(Y)
+        of_X = self.labels if X is None else Labels.of(X)
+        Y = as_matrix("Y", Y)
+        X = self.X if X is None else as_matrix("X", X)
         if X is None:
             raise ValueError("This tracker has no X of its own. Call update(Y, X).")
         Y, X, nodes = aligned(Y, of_Y, X, of_X, nodes)
@@ -91,8 +93,9 @@ def as_matrix(name: str, given: Any) -> Any:
     energy = np.vdot(values, values)
     if not math.isfinite(energy) and not np.isfinite(values).all():
         raise ValueError(
-            f"{name} holds NaN or infinity. Give a node that did not adopt a finite value, "
-            "such as an earliness of 0; track_cascades does that for you."
+            f"{name} holds NaN or infinity. Leave out the cascades or nodes that have gaps, since "
+            "any number in their place would be read as real. If a gap means that a node did not "
+            "adopt, use read_cascades and track_cascades, which are made for such records."
         )
     if energy > 1e140:
         raise ValueError(f"{name} holds numbers too large to square and sum. Rescale it.")

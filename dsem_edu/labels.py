@@ -47,16 +47,18 @@ def _order(given: Names | None, wanted: Names | None, table: str, kind: str) -> 
     """Return where each wanted label is among those given, or None if nothing need move."""
     if given is None or wanted is None or given == wanted:
         return None
-    have, need = list(map(str, given)), list(map(str, wanted))
+    have = list(map(str, given))
+    need = list(map(str, wanted))
     remedy = "To match them by position, pass arrays: .to_numpy()."
     if set(have) != set(need):
         if len(have) == len(need) and (_numbered(given) or _numbered(wanted)):
             return None
-        lacking, extra = _some(set(need) - set(have)), _some(set(have) - set(need))
-        faults = [f"lacks {lacking}"] * bool(lacking) + [f"also has {extra}"] * bool(extra)
+        sets = {"lacks": set(need) - set(have), "also has": set(have) - set(need)}
+        faults = " and ".join(f"{verb} {_some(labels)}" for verb, labels in sets.items() if labels)
+        other = "the first Y" if kind == "node" else "Y"
         raise ValueError(
-            f"The {kind}s of {table} differ from those of {'the first ' * (kind == 'node')}Y: it "
-            f"{' and '.join(faults)}. Give both the same labels. {remedy}"
+            f"The {kind}s of {table} differ from those of {other}: it {faults}. "
+            f"Give both the same labels. {remedy}"
         )
     places = {label: place for place, label in enumerate(have)}
     if len(places) < max(len(have), len(need)):
@@ -73,4 +75,5 @@ def _numbered(labels: Sequence[Hashable]) -> bool:
 
 
 def _some(labels: set[str]) -> str:
-    return ", ".join(map(repr, sorted(labels)[:3])) + ", …" * (len(labels) > 3)
+    first = ", ".join(map(repr, sorted(labels)[:3]))
+    return f"{first}, …" if len(labels) > 3 else first

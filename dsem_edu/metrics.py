@@ -1,8 +1,4 @@
-"""Scores of an estimated network against the true one.
-
-Each takes one network, shape (N, N), and returns a number, or takes a run, shape (T, N, N), and
-returns an array of shape (T,). A run may also be scored against a single true network.
-"""
+"""Scores of an estimated network against the true one."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dsem_edu.arrays import Array
+from dsem_edu.labels import Labels
 
 
 def mse(estimate: Any, truth: Any) -> Any:
@@ -17,6 +14,17 @@ def mse(estimate: Any, truth: Any) -> Any:
 
     On a sparse network it is small even for the guess "no edges", so compare it with that.
 
+    Parameters
+    ----------
+    estimate, truth : array, shape (N, N) or (T, N, N)
+        One true network may serve for all T.
+
+    Returns
+    -------
+    float, or array of shape (T,)
+
+    Examples
+    --------
     >>> mse(np.zeros((2, 2)), [[0, 1], [0, 0]])
     0.25
     """
@@ -26,6 +34,17 @@ def mse(estimate: Any, truth: Any) -> Any:
 def relative_error(estimate: Any, truth: Any) -> Any:
     """Return ‖Â − A‖²_F / ‖A‖²_F, on which the guess "no edges" scores 1. NaN if A = 0.
 
+    Parameters
+    ----------
+    estimate, truth : array, shape (N, N) or (T, N, N)
+        One true network may serve for all T.
+
+    Returns
+    -------
+    float, or array of shape (T,)
+
+    Examples
+    --------
     >>> relative_error([[0, 0.5], [0, 0]], [[0, 1], [0, 0]])
     0.25
     """
@@ -35,6 +54,18 @@ def relative_error(estimate: Any, truth: Any) -> Any:
 def precision(estimate: Any, truth: Any, *, threshold: float = 0.0) -> Any:
     """Return the share of found edges, those with |Â| > threshold, that are true. NaN if none.
 
+    Parameters
+    ----------
+    estimate, truth : array, shape (N, N) or (T, N, N)
+        One true network may serve for all T.
+    threshold : float
+
+    Returns
+    -------
+    float, or array of shape (T,)
+
+    Examples
+    --------
     >>> precision([[0, 0.5], [0.1, 0]], [[0, 1], [0, 0]])
     0.5
     """
@@ -49,6 +80,18 @@ def precision(estimate: Any, truth: Any, *, threshold: float = 0.0) -> Any:
 def recall(estimate: Any, truth: Any, *, threshold: float = 0.0) -> Any:
     """Return the share of true edges that are found, with |Â| > threshold. NaN if A = 0.
 
+    Parameters
+    ----------
+    estimate, truth : array, shape (N, N) or (T, N, N)
+        One true network may serve for all T.
+    threshold : float
+
+    Returns
+    -------
+    float, or array of shape (T,)
+
+    Examples
+    --------
     >>> recall([[0, 0.5], [0.1, 0]], [[0, 1], [0, 0]])
     1.0
     """
@@ -65,6 +108,17 @@ def average_precision(estimate: Any, truth: Any) -> Any:
 
     Tied pairs count as found together. Chance is the share of pairs that are edges. NaN if A = 0.
 
+    Parameters
+    ----------
+    estimate, truth : array, shape (N, N) or (T, N, N)
+        One true network may serve for all T.
+
+    Returns
+    -------
+    float, or array of shape (T,)
+
+    Examples
+    --------
     >>> average_precision([[0, 0.1], [0.5, 0]], [[0, 1], [0, 0]])
     0.5
     """
@@ -86,7 +140,11 @@ def zero_guess(A: Array) -> Array:
 
 def _score(score: Callable[[Array, Array], float], estimate: Any, truth: Any) -> Any:
     """Apply a score of two matrices to a network or to each interval of a run."""
-    estimate, truth = _networks("estimate", estimate), _networks("truth", truth)
+    rows, columns = Labels.of(estimate)
+    if rows and columns and [set(side or ()) for side in Labels.of(truth)] == [{*rows}, {*columns}]:
+        truth = truth.loc[list(rows), list(columns)]
+    estimate = _networks("estimate", estimate)
+    truth = _networks("truth", truth)
     if truth.shape not in (estimate.shape, estimate.shape[-2:]):
         raise ValueError(
             f"The estimate has shape {estimate.shape} and the truth {truth.shape}. They must "

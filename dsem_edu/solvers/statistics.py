@@ -4,26 +4,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsem_edu.arrays import Array
+from dsem_edu.arrays import Array, as_floats
 
 
 class Statistics(NamedTuple):
-    """Exponentially weighted sums over the intervals so far. Their size never grows.
+    """Discounted sums over the intervals so far. Their size never grows.
 
-    An interval of age s has the weight βˢ. The paper carries the weighted sum Ȳ of the Y
+    An interval of age s has the discount βˢ. The paper carries the discounted sum Ȳ of the Y
     themselves. Carrying Q = X Ȳᵀ gives the same iterates, takes memory that does not depend on
     C, and lets the cascades differ from one interval to the next.
 
     Attributes
     ----------
     Sigma : array, shape (N, N)
-        The weighted sum of Y Yᵀ, plus ``ridge`` · I.
+        The discounted sum of Y Yᵀ, plus ``ridge`` · I.
     Q : array, shape (N, N)
-        The weighted sum of X Yᵀ.
+        The discounted sum of X Yᵀ.
     xx : array, shape (N,)
-        The weighted sum of ‖xᵢ‖², for each row xᵢ of X.
+        The discounted sum of ‖xᵢ‖², for each row xᵢ of X.
     cascades : float
-        The weighted number of cascades seen. It tends to C / (1 − β).
+        The discounted number of cascades seen. It tends to C / (1 − β).
     ridge : float
         What is left of the initial Σ⁰ = ridge · I.
 
@@ -51,6 +51,8 @@ class Statistics(NamedTuple):
 
         Y and X may be NumPy arrays or SciPy sparse arrays.
         """
+        Y = as_floats(Y)
+        X = as_floats(X)
         xx = np.vecdot(X, X) if isinstance(X, np.ndarray) else X.multiply(X) @ np.ones(X.shape[1])
         return Statistics(
             Sigma=beta * self.Sigma + Y @ Y.T,

@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from dsem_edu.checks import check_count, check_number
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.protocol import SmoothLoss
 from dsem_edu.solvers.penalties.l1 import L1
@@ -23,8 +24,18 @@ def violation(loss: SmoothLoss, penalty: Penalty, estimate: Estimate) -> float:
     For ℓ₁ they are ∇_b f = 0, ∇_A f = −λ sign(A) on the edges, and |∇_A f| ≤ λ off them. For any
     other penalty the measure is how far a proximal-gradient step moves, divided by its size.
     Where λ = 0, the share is of λ_max.
+
+    Parameters
+    ----------
+    loss, penalty, estimate
+        The problem, and the point at which to test it.
+
+    Returns
+    -------
+    float
     """
-    A, slope = estimate.A, loss.gradient(estimate)
+    A = estimate.A
+    slope = loss.gradient(estimate)
     if isinstance(penalty, L1):
         gaps = np.abs(slope.A + penalty.lam * np.sign(A)) - penalty.lam * (A == 0)
     else:
@@ -54,9 +65,17 @@ def solve(
     ----------
     solver : function
         Such as `fista`. Set its options with ``functools.partial``.
-    inner : int, optional
-        Take exactly this many iterations. If None, go on until `violation` is at most ``tol``,
-        and give up with a warning after ``max_inner``.
+    loss, penalty, start
+        What the solver takes.
+    inner, tol, max_inner
+        Take exactly ``inner`` iterations. If that is None, go on until `violation` is at most
+        ``tol``, and give up with a warning after ``max_inner``.
+
+    Returns
+    -------
+    estimate : Estimate
+        With A of shape (N, N) and b (N,).
+    iterations : int
 
     Examples
     --------
@@ -70,8 +89,11 @@ def solve(
     """
     iterates = solver(loss, penalty, start)
     if inner is not None:
-        return _skip(iterates, inner), inner
-    taken, stride = 0, 1
+        return _skip(iterates, check_count("inner", inner)), inner
+    tol = check_number("tol", tol, positive=True)
+    max_inner = check_count("max_inner", max_inner)
+    taken = 0
+    stride = 1
     while True:
         estimate = _skip(iterates, stride)
         taken += stride

@@ -11,6 +11,17 @@ QUARTERS = np.array([[1, 1, 0, 0], [0, 1, 1, 1], [1, 0, 0, 0], [0, 0, 1, 0.6]])
 def profiles(pattern: str, T: int = 1000) -> Array:
     """Return the four curves, shape (4, T), of which each "smooth" or "nonsmooth" edge follows one.
 
+    Parameters
+    ----------
+    pattern : {"smooth", "nonsmooth"}
+    T : int
+
+    Returns
+    -------
+    array, shape (4, T)
+
+    Examples
+    --------
     >>> profiles("nonsmooth", T=4)[3]
     array([0. , 0. , 1. , 0.6])
     """

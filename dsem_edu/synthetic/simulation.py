@@ -73,6 +73,11 @@ def simulate(
     redraw_b : bool
         Draw b anew in every interval. No tracker can follow it then.
 
+    Returns
+    -------
+    Simulation
+        With Y of shape (T, N, C), X (N, C), A (T, N, N) and b (T, N).
+
     Examples
     --------
     >>> simulate("smooth", N=16, C=20, T=50)

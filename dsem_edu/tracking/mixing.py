@@ -64,11 +64,11 @@ class Scores(NamedTuple):
         shares = np.zeros(len(self.each))
         tiny = 1e-9 * self.gaps.max() + 1e-12  # less than this is rounding
         shares[np.flatnonzero(self.each <= self.each.min() + tiny)[-1]] = 1.0
-        each = self.each - tiny / 10 * np.arange(len(shares))  # so that rounding breaks no tie
+        tilt = tiny / 10 * np.arange(len(shares))  # so that rounding breaks no tie
         for _ in range(SHIFTS):
-            slopes = each - self.gaps @ shares
-            to = slopes.argmin()
-            away = np.where(shares > 0, slopes, -np.inf).argmax()
+            slopes = self.each - self.gaps @ shares
+            to = (slopes - tilt).argmin()
+            away = np.where(shares > 0, slopes - tilt, -np.inf).argmax()
             gain = slopes[away] - slopes[to]
             if gain <= tiny:
                 break

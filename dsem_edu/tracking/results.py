@@ -17,6 +17,20 @@ from dsem_edu.tracking.tracker import Tracker
 STORE_LESS = "Store less with keep=[…] or sparse=True; score= sees it all."
 
 
+class Deferred:
+    """A field of `Run` that may be given as a function, which is called when it is first read."""
+
+    def __get__(self, run: object, owner: type) -> tuple[str, ...]:
+        if run is None:
+            return ()  # the field's default
+        if callable(found := vars(run)["warnings"]):
+            found = vars(run)["warnings"] = tuple(found())
+        return found
+
+    def __set__(self, run: object, value: tuple[str, ...] | Callable[[], list[str]]) -> None:
+        vars(run)["warnings"] = value
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Run:
     """The estimates of a run.
@@ -31,7 +45,7 @@ class Run:
     lam, iterations : array, shape (T,)
         The λ and the number of inner iterations in every interval.
     scores : array or None
-        What ``score`` returned in every interval.
+        What ``score`` returned in every interval: as objects, if they differ in shape.
     beta : array, shape (T,)
         The β in force in every interval; NaN for a method that has none.
     change_points : array of int
@@ -42,7 +56,8 @@ class Run:
     nodes : tuple or None
         The labels of the rows and columns of A, if the data were data frames.
     warnings : tuple of str
-        The reasons, if any, to distrust the run. They are here with ``warn=False`` too.
+        The reasons, if any, to distrust the run. With ``warn=False`` they are looked for only
+        when you read this.
     """
 
     A: Any
@@ -55,7 +70,10 @@ class Run:
     change_points: NDArray[np.int_] = field(default_factory=lambda: np.empty(0, dtype=int))
     intercept: Array | None = None
     nodes: Names | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: Deferred = Deferred()
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"warnings": self.warnings}
 
     def __repr__(self) -> str:
         return f"Run(T={len(self.lam)}, N={self.b.shape[1]}, kept={len(self.t)})"
@@ -77,7 +95,10 @@ class Recorder:
         remedy: str = STORE_LESS,
     ) -> None:
         self.wanted = None if keep is None else checked_indices(keep, T)
-        self._N, self._sparse, self._score, self._remedy = N, sparse, score, remedy
+        self._N = N
+        self._sparse = sparse
+        self._score = score
+        self._remedy = remedy
         room = T if self.wanted is None else len(self.wanted)
         self._A: Any = []
         if not sparse and room is not None:
@@ -110,14 +131,15 @@ class Recorder:
         kept = [row for row in self._kept if row[0] < len(self)]
         t, b, constants = ([row[k] for row in kept] for k in range(3))
         lam, iterations, beta, scores = zip(*self._rows, strict=True)
-        A, shape = self._A[: len(kept)], (len(kept), self._N)
+        A = self._A[: len(kept)]
+        shape = (len(kept), self._N)
         return Run(
             A=A if self._sparse else np.asarray(A),
             b=np.reshape(b, shape),
             t=np.array(t, dtype=int),
             lam=np.array(lam),
             iterations=np.array(iterations),
-            scores=np.array(scores) if self._score else None,
+            scores=_stacked(scores) if self._score else None,
             beta=np.array(beta),
             change_points=np.array(tracker.change_points, dtype=int),
             intercept=None if tracker.intercept is None else np.reshape(constants, shape),
@@ -125,11 +147,18 @@ class Recorder:
         )
 
 
+def _stacked(scores: tuple[object, ...]) -> np.ndarray:
+    try:
+        return np.array(scores)
+    except (ValueError, TypeError):
+        return np.fromiter(scores, dtype=object)
+
+
 def checked_indices(keep: Any, T: int | None) -> set[int]:
     """Return the indices into Y that ``keep`` lists, none of them negative."""
     if not isinstance(keep, Iterable):
         raise ValueError(f"keep must list intervals, such as keep=[{keep}] or range(0, T, 10).")
-    name = "An index in keep" + ", for a Y that has no length," * (T is None)
+    name = "An index in keep, for a Y that has no length," if T is None else "An index in keep"
     indices = [check_count(name, t, least=-(T or 0)) for t in keep]
     if T is not None and max(indices, default=-1) >= T:
         raise ValueError(f"keep asks for Y[{max(indices)}], but the last interval is Y[{T - 1}].")

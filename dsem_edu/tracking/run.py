@@ -1,5 +1,6 @@
 """Tracking over a whole sequence of intervals."""
 
+import inspect
 import warnings
 from collections.abc import Callable, Iterable, Sized
 from dataclasses import replace
@@ -9,13 +10,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
-from dsem_edu.checks import check_flag
+from dsem_edu.checks import check_flag, check_options
 from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.tracking.diagnosis import TrackingWarning
 from dsem_edu.tracking.results import Recorder, Run, checked_indices
 from dsem_edu.tracking.smoothing import Smoother
-from dsem_edu.tracking.tracker import Tracker
+from dsem_edu.tracking.tracker import OPTIONS, Tracker
 
 
 def track(
@@ -34,18 +35,25 @@ def track(
     """Run a `Tracker` over all intervals.
 
     If you interrupt it, it warns and returns the intervals that it has finished. If it stops with
-    a ``ValueError``, or is interrupted with ``warn=False``, they are the exception's ``run``.
+    an error, or is interrupted with ``warn=False``, they are the exception's ``run``.
     Smoothing has finished none until its second pass.
 
     Parameters
     ----------
     Y : array, shape (T, N, C), or an iterable of (N, C) arrays, sparse arrays or data frames
     X : array or data frame, shape (N, C)
-    method, **options
-        As for `Tracker`: ``beta``, ``lam``, ``inner`` and the rest.
+    method : str or function
+        "fista" is the paper's solver. "mle" comes closer to the truth if the model holds, and
+        "iv" if nodes share noise. `Tracker` lists them all.
+    beta : float or "auto"
+        The forgetting factor β. "auto" chooses it from past data, and looks for jumps.
+    lam : float, sequence, function of t or "auto"
+        λ, the size of the penalty. A larger one gives fewer edges.
+    inner, tol, max_inner, step, restart, eta, rho, ridge, penalty, intercept
+        The iterations in each interval, and the other options of `Tracker`, which explains them.
     smoothing : bool
         Let each estimate use the later intervals too, as far as the next jump. ``beta`` then
-        fades the weights on both sides, and its default is "auto".
+        fades the intervals on both sides, and its default is "auto".
     keep : sequence of int, optional
         Store the estimates of only these indices into Y, in order of time. −1 is the last,
         if Y has a length.
@@ -57,6 +65,15 @@ def track(
         Show a progress bar. By default one appears once a run has taken five seconds.
     warn : bool
         Warn if `Tracker.diagnose` finds fault with the end of the run.
+
+    Returns
+    -------
+    Run
+        With ``A`` of shape (T, N, N) and ``b`` (T, N). ``A[t, i, j]`` is the edge j → i.
+
+    References
+    ----------
+    Baingana, Mateos and Giannakis (2014), IEEE Journal of Selected Topics in Signal Processing.
 
     Examples
     --------
@@ -72,7 +89,9 @@ def track(
             "X=np.zeros_like(Y[0]). The directions of the edges are then much less certain, and "
             "any outside influence that you leave out will show as false edges."
         )
-    warn, T = check_flag("warn", warn), _length(Y, options.get("lam"))
+    check_options(options, inspect.signature(track).parameters)
+    warn = check_flag("warn", warn)
+    T = _length(Y, options.get("lam"))
     if check_flag("smoothing", smoothing):
         Y = list(Y)
         T = _length(Y, options.get("lam"))
@@ -85,11 +104,19 @@ def track(
         run = follow(tracker, intervals, T, progress, keep=keep, sparse=sparse, score=score)
     except KeyboardInterrupt as interrupt:
         run, faults = salvaged(interrupt, warn)
+        run = replace(run, warnings=tuple(faults))
     else:
-        faults = tracker.diagnose()
-    if warn and faults:
-        warnings.warn(" ".join(faults), TrackingWarning, stacklevel=2)
-    return replace(run, warnings=tuple(faults))
+        run = replace(run, warnings=tracker.diagnose)
+    if warn and run.warnings:
+        warnings.warn(" ".join(run.warnings), TrackingWarning, stacklevel=2)
+    return run
+
+
+# help(track) shows the options of Tracker, with their defaults, before those of track itself.
+_OWN = inspect.signature(track)
+_MERGED = {"Y": _OWN.parameters["Y"], **OPTIONS, **_OWN.parameters}
+del _MERGED["nodes"]
+track.__signature__ = _OWN.replace(parameters=[*_MERGED.values()])  # type: ignore[attr-defined]
 
 
 def salvaged(interrupt: KeyboardInterrupt, warn: bool) -> tuple[Run, list[str]]:
@@ -119,14 +146,14 @@ def follow(
         with progress_bar(intervals, progress, T) as bar:
             for Y, X in bar:
                 _update(tracker, Y, X, recorder)
-    except (ValueError, KeyboardInterrupt) as stop:
+        if recorder.wanted and len(recorder):
+            checked_indices(recorder.wanted, len(recorder))
+    except (Exception, KeyboardInterrupt) as stop:
         if len(recorder):
             stop.run = recorder.run(tracker)  # type: ignore[union-attr]
         raise
     if not len(recorder):
         raise ValueError("Y has no intervals. Give it the shape (T, N, C) with T at least 1.")
-    if recorder.wanted:
-        checked_indices(recorder.wanted, len(recorder))
     return recorder.run(tracker)
 
 

@@ -8,32 +8,50 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_choice, check_number
-from dsem_edu.solvers import L1, Estimate, InstantLoss, Likelihood, Loss, Penalty, admm, mle, solve
+from dsem_edu.intake import Feed
+from dsem_edu.solvers import L1, Estimate, Likelihood, Loss, Penalty, admm, mle, solve
 from dsem_edu.solvers.losses.likelihood import determinant
 
 
 def lambda_max(loss: Loss | Likelihood, penalty: Callable[[float], Penalty] = L1) -> float:
     """Return the smallest λ at which the estimate has no edges.
 
-    ``penalty`` makes a penalty from λ. A = 0 is optimal when its proximal operator sends the
-    negative gradient to zero, so for penalties other than ℓ₁ a bisection finds the answer.
+    A = 0 is optimal when the proximal operator sends the negative gradient to zero, so for
+    penalties other than ℓ₁ a bisection finds the answer.
 
+    Parameters
+    ----------
+    loss : Loss or Likelihood
+    penalty : function
+        Makes a penalty from λ.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
     >>> from dsem_edu.solvers import Statistics
     >>> Y, X = np.array([[1.0, 2.0], [0.5, 1.0]]), np.array([[1.0, 2.0], [0.0, 0.0]])
     >>> lambda_max(Loss(Statistics.empty(2).updated(Y, X, beta=1)))
     2.5
     """
     slope = loss.correlations()
-    low, high = 0.0, float(np.abs(slope).max())
+    low = 0.0
+    high = float(np.abs(slope).max())
     if penalty is L1:
         return high
     while penalty(high).prox(slope, 1.0).any():
-        low, high = high, 2 * high
+        low = high
+        high *= 2
         if high > 1e12 * np.abs(slope).max():
             raise ValueError("No λ empties the network under this penalty. Choose λ by hand.")
     for _ in range(50):
         middle = (low + high) / 2
-        low, high = (middle, high) if penalty(middle).prox(slope, 1.0).any() else (low, middle)
+        if penalty(middle).prox(slope, 1.0).any():
+            low = middle
+        else:
+            high = middle
     return high
 
 
@@ -46,10 +64,22 @@ def path(
 ) -> list[Estimate]:
     """Solve for each λ in turn, each time starting from the solution before.
 
-    Go from large λ to small, such as ``lambda_max(loss) * np.geomspace(1, 1e-3, 20)``.
+    Parameters
+    ----------
+    loss : Loss or Likelihood
+    lams : sequence of float
+        From large to small, such as ``lambda_max(loss) * np.geomspace(1, 1e-3, 20)``.
+    penalty, tol
+        As for `lambda_max` and `solve`.
+
+    Returns
+    -------
+    list of Estimate
+        One for each λ, with A of shape (N, N) and b (N,).
     """
     solver: Callable = mle if isinstance(loss, Likelihood) else admm
-    estimate, estimates = Loss(loss.statistics).without_edges(), []
+    estimate = Loss(loss.statistics).without_edges()
+    estimates = []
     for lam in lams:
         estimate, _ = solve(solver, loss, penalty(float(lam)), estimate, tol=tol)
         estimates.append(estimate)
@@ -59,10 +89,24 @@ def path(
 def bic(loss: Loss | Likelihood, estimate: Estimate) -> float:
     """Return nN log(loss) + edges · log n, the Bayesian information criterion up to a constant.
 
-    n is the weighted number of cascades. Lower is better. With a `Likelihood` this is the model's
+    n is the discounted number of cascades. Lower is better. With a `Likelihood` this is the model's
     own BIC; with a `Loss` it is a regression's, which ignores that Y is on both sides.
+
+    Parameters
+    ----------
+    loss : Loss or Likelihood
+    estimate : Estimate
+
+    Returns
+    -------
+    float
+
+    References
+    ----------
+    Schwarz (1978), "Estimating the dimension of a model", Annals of Statistics.
     """
-    n, value = loss.statistics.cascades, loss.value(estimate)
+    n = loss.statistics.cascades
+    value = loss.value(estimate)
     if n <= 1 or value == 0:
         raise ValueError("BIC needs several cascades and some residual. Add data, or raise λ.")
     return n * len(estimate.b) * math.log(value) + int(np.count_nonzero(estimate.A)) * math.log(n)
@@ -74,11 +118,23 @@ def validation_score(estimate: Estimate, Y: Array, X: Array, *, by: str = "likel
     By "prediction" the score is the log of the mean squared residual, which rewards the bias of
     least squares. By "likelihood" it also has the term −(2/N) log|det(I − A)|, which does not.
 
+    Parameters
+    ----------
+    estimate : Estimate
+    Y, X : array or data frame, shape (N, C)
+    by : {"likelihood", "prediction"}
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
     >>> validation_score(Estimate.initial(2), np.full((2, 3), 2.0), np.ones((2, 3)))
     0.0
     """
     check_choice("score", by, ("likelihood", "prediction"))
-    latest = InstantLoss(Y, X)
+    latest = Feed.checked(X, None, centre=False).interval(Y, None, None).loss
     error = 2 * latest.value(estimate) / max(latest.Y.size, 1)
     if error == 0:
         return -math.inf
@@ -88,6 +144,17 @@ def validation_score(estimate: Estimate, Y: Array, X: Array, *, by: str = "likel
 def sqrt_schedule(scale: float, noise: float = 1.0) -> Callable[[int], float]:
     """Return the paper's schedule for β = 1, λ_t = scale · √(σ² t), to pass as ``lam``.
 
+    Parameters
+    ----------
+    scale, noise : float
+        The constant in front, and σ.
+
+    Returns
+    -------
+    function of t
+
+    Examples
+    --------
     >>> sqrt_schedule(10, noise=2)(25)
     100.0
     """

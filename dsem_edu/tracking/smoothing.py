@@ -67,7 +67,7 @@ class Smoother(Tracker):
 
         try:
             run = follow(online, map(self._pair, range(T)), T, score=choices)
-        except (ValueError, KeyboardInterrupt) as stop:
+        except (Exception, KeyboardInterrupt) as stop:
             vars(stop).pop("run", None)  # It holds no smoothed estimate.
             raise
         self.nodes = online.nodes

@@ -46,7 +46,8 @@ class Tracker:
         and runs three solvers side by side.
     inner : int or None, default 10
         Iterations per interval. None iterates to ``tol``. "online-fista", "sgd" and
-        "subgradient" take one step per interval by definition.
+        "subgradient" take one step per interval by definition. Left out, with "mle" and
+        ``beta="auto"``, it is 10 times the newest interval's share of each window, rounded up.
     tol : float, default 1e-3
         The largest violation of the optimality conditions, as a share of λ (of λ_max if λ = 0).
     max_inner : int, default 10,000
@@ -125,6 +126,7 @@ class Tracker:
         self._warned: set[str] = set()
         self._outweighed = 0  # intervals in which the ridge outweighed the data
         self._wild: dict[str, str] = {}  # the message on the first wild value
+        self._silent: Array | int = 0  # for each node, the intervals in which it was silent
         self._checks_noise = self._warn  # That takes some time in every interval.
         self._residuals: Residuals | None = None
         self.change_points: list[int] = []
@@ -172,7 +174,12 @@ class Tracker:
         X : the same, optional
             This interval's outside influences, in place of the tracker's.
         callback : function, optional
-            Called with every inner iterate and its penalised cost.
+            Called with every inner iterate and its cost.
+
+        Returns
+        -------
+        Estimate
+            With ``A`` of shape (N, N) and ``b`` (N,).
         """
         latest = self._feed.interval(Y, X, self.nodes)
         engine = self._advanced(self._arrival(latest.loss, self.t), callback)
@@ -183,6 +190,7 @@ class Tracker:
         self._latest = latest
         self.nodes = latest.nodes
         self._wild = self._wild or diagnosis.wild_value(latest, self.t)
+        self._silent = self._silent + diagnosis.silent_rows(latest)
         if engine.leading.beta:
             self._outweighed += diagnosis.ridge_outweighs(engine.leading.history.statistics)
         if self._checks_noise and X is None and is_checkable(self._feed.X):
@@ -199,10 +207,7 @@ class Tracker:
     def diagnose(self) -> list[str]:
         """Return the reasons, if any, to distrust the current estimate, each with its remedy.
 
-        It looks for a solver far from its optimum, a ridge that outweighs the data, a large mean
-        with no intercept, a wild value, two nodes that are copies, and a λ that leaves no edge.
-        With ``warn=True`` and one X for all intervals, it looks for noise that persists or that
-        nodes share. Under "iv" it looks for weak instruments.
+        The guide to tracking lists the checks, and what they cannot see.
         """
         return list(self.faults().values())
 
@@ -212,20 +217,21 @@ class Tracker:
             return {}
         loss = self.loss
         latest = self._latest._replace(nodes=self.nodes)
-        instrumented = isinstance(loss, Instrumented)
         if earliness:  # It has its own scale and zero, and a fixed delay rightly gives a multiple.
             faults = diagnosis.copies(loss, latest, exact=True)
         else:
-            observed = Loss(loss.observed) if instrumented else loss
+            observed = Loss(loss.observed) if isinstance(loss, Instrumented) else loss
             outweighed = self._outweighed / self.t
             faults = self._wild | diagnosis.faults_of_data(observed, latest, outweighed)
-        if self._residuals and not faults:
-            faults = self._residuals.faults(self.nodes, independent=not instrumented)
-        if of_fit and instrumented:
+        silence = {} if earliness else diagnosis.silence(self._silent, self.nodes)
+        if self._residuals and not faults and not silence:
+            independent = not isinstance(loss, Instrumented)
+            faults = self._residuals.faults(self.nodes, independent=independent)
+        if of_fit and isinstance(loss, Instrumented):
             faults |= weak_instruments(loss, self.nodes)
         if of_fit and not faults:  # A fault in the data is the cause of any in the fit.
             faults = diagnosis.faults_of_fit(loss, self._engine.leading.state, self._settings)
-        return faults
+        return silence | faults
 
     def _arrival(self, latest: InstantLoss, t: int) -> Arrival:
         extra = self._settings.method.criterion.extra(latest)

@@ -37,7 +37,24 @@ def admm(
     """Yield ADMM's iterates: an exact fit near a sparse copy Z, a shrinkage, their gap summed in U.
 
     The fit solves a linear system, so an ill-conditioned Σ slows it far less than it slows a
-    gradient step. ``rho`` weighs the gap. By default it starts from Σ and tunes itself.
+    gradient step.
+
+    Parameters
+    ----------
+    loss, penalty, start : Loss, Penalty, Estimate
+    memory : Dual, optional
+        Carries U from one interval to the next.
+    rho : float, optional
+        The price of the gap. By default it starts from Σ and tunes itself.
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
+
+    References
+    ----------
+    Boyd, Parikh, Chu, Peleato and Eckstein (2011), Foundations and Trends in Machine Learning.
     """
     require(loss, Loss)
     memory = memory or Dual()

@@ -16,7 +16,21 @@ def fista(
 ) -> Iterator[Estimate]:
     """Yield accelerated iterates: ISTA's step, taken from a point ahead of the last iterate.
 
-    ``step`` is as for `ista`. With ``restart``, momentum is dropped whenever it points uphill.
+    Parameters
+    ----------
+    loss, penalty, start : Loss, Penalty, Estimate
+    step : float, "backtracking", or None for 1/L
+    restart : bool
+        Drop the momentum whenever it points uphill.
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
+
+    References
+    ----------
+    Beck and Teboulle (2009), SIAM Journal on Imaging Sciences.
     """
     size = first_step(loss, step)
     estimate = point = start

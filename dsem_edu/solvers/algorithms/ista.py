@@ -11,7 +11,19 @@ from dsem_edu.solvers.penalties.protocol import Penalty
 def ista(loss: Loss, penalty: Penalty, start: Estimate, *, step: Step = None) -> Iterator[Estimate]:
     """Yield proximal-gradient iterates, each a gradient step and then a shrinkage.
 
-    ``step`` is a number, "backtracking", or None for 1/L.
+    Parameters
+    ----------
+    loss, penalty, start : Loss, Penalty, Estimate
+    step : float, "backtracking", or None for 1/L
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
+
+    References
+    ----------
+    Daubechies, Defrise and De Mol (2004), Communications on Pure and Applied Mathematics.
     """
     size = first_step(loss, step)
     estimate = start

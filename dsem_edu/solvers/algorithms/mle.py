@@ -27,6 +27,17 @@ def mle(
 
     Each replaces the log-determinant by its tangent. What is left is penalised least squares plus
     a linear term, on which ADMM takes two steps. A line search then moves towards the result.
+
+    Parameters
+    ----------
+    loss, penalty, start : Likelihood, Penalty, Estimate
+    memory : Dual, optional
+        As for `admm`.
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
     """
     require(loss, Likelihood)
     memory = memory or Dual()

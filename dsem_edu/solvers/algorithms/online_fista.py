@@ -32,6 +32,18 @@ def online_fista(
     """Yield FISTA's iterates, going on from the momentum in ``memory`` and updating it.
 
     Algorithm 3 takes one iterate per interval, and passes the same memory every time.
+
+    Parameters
+    ----------
+    loss, penalty, start : Loss, Penalty, Estimate
+    memory : Momentum
+    step, restart
+        As for `fista`.
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
     """
     estimate = start
     while True:

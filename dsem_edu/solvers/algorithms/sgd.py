@@ -16,7 +16,16 @@ def sgd(
     """Yield proximal steps of size η on one interval's loss. A tracker takes one per interval.
 
     The threshold is λη, as the proximal operator requires; the paper prints λ/η.
-    The default η is the safe step 1/L of this interval.
+
+    Parameters
+    ----------
+    loss, penalty, start : InstantLoss, Penalty, Estimate
+    eta : float, or None for this interval's safe step 1/L
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
     """
     eta = eta or 1 / loss.lipschitz
     estimate = start
@@ -30,7 +39,20 @@ def sgd(
 def subgradient(
     loss: InstantLoss, penalty: L1, start: Estimate, *, eta: float | None = None
 ) -> Iterator[Estimate]:
-    """Yield steps along the gradient plus λ sign(A). They hover around zero and never stay."""
+    """Yield steps along the gradient plus λ sign(A). They hover around zero and never stay.
+
+    Parameters
+    ----------
+    loss, penalty, start : InstantLoss, L1, Estimate
+    eta : float, or None for 1/L
+
+    Yields
+    ------
+    Estimate
+        With A of shape (N, N) and b (N,), without end.
+    """
+    if not isinstance(penalty, L1):
+        raise TypeError(f"subgradient knows only the penalty L1. For {penalty!r}, use sgd.")
     eta = eta or 1 / loss.lipschitz
     estimate = start
     while True:

@@ -30,6 +30,16 @@ def backtrack(loss: Loss, penalty: Penalty, point: Estimate, step: float) -> flo
 
     f is itself a quadratic, so the test f(z) ≤ f(p) + ⟨∇f(p), d⟩ + ‖d‖² / (2 · step), where
     d = z − p, reduces to a comparison of curvatures, which rounding cannot upset.
+
+    Parameters
+    ----------
+    loss, penalty, point : Loss, Penalty, Estimate
+    step : float
+        The first size to try.
+
+    Returns
+    -------
+    float
     """
     while True:
         A, b = loss.descend(point, step)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dsem_edu.arrays import Array
+from dsem_edu.arrays import Array, as_floats
 from dsem_edu.solvers._numerics.spectrum import largest_eigenvalue_bound
 from dsem_edu.solvers.estimate import Estimate, drop_diagonal
 
@@ -58,6 +58,9 @@ class InstantLoss:
         gram = Y @ Y.T if len(Y) <= Y.shape[1] else Y.T @ Y  # the same eigenvalue, for less work
         return largest_eigenvalue_bound(gram) + float(np.vecdot(X, X).max()) or 1.0
 
+    def __repr__(self) -> str:
+        return f"InstantLoss(nodes={len(self.Y)}, cascades={self.Y.shape[1]})"
+
 
 def _dense(matrix: Any) -> Array:
-    return matrix.toarray() if hasattr(matrix, "toarray") else np.asarray(matrix, dtype=float)
+    return as_floats(matrix.toarray() if hasattr(matrix, "toarray") else matrix)

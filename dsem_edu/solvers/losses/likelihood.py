@@ -134,7 +134,8 @@ class Likelihood:
         return self.fit(self.squares.without_edges()).emphasis * self.squares.correlations()
 
     def __repr__(self) -> str:
-        return f"Likelihood(nodes={len(self.statistics.xx)}, pooled={self.pooled})"
+        _, _, xx, n, _ = self.statistics
+        return f"Likelihood(nodes={len(xx)}, cascades={n:g}, pooled={self.pooled})"
 
 
 def determinant(A: Array) -> tuple[float, int, tuple[Array, Array]]:

@@ -86,3 +86,7 @@ class Loss:
         """
         Sigma, Q, _, _, _ = self.statistics
         return drop_diagonal(Sigma - self.without_edges().b[:, None] * Q)
+
+    def __repr__(self) -> str:
+        _, _, xx, n, ridge = self.statistics
+        return f"{type(self).__name__}(nodes={len(xx)}, cascades={n:g}, ridge={ridge:g})"

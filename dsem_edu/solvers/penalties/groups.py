@@ -63,6 +63,9 @@ class GroupLasso:
         shortened = soft_threshold(norms, step * self.lam * self._weights)
         return A * (shortened / np.where(norms > 0, norms, 1))[self._labels]
 
+    def __repr__(self) -> str:
+        return f"GroupLasso(lam={self.lam:g}, groups={np.count_nonzero(self._weights)})"
+
 
 class SparseGroupLasso:
     """g(A) = share · λ ‖A‖₁ + (1 − share) · the group lasso: few groups, and few edges in each.
@@ -88,3 +91,7 @@ class SparseGroupLasso:
     def prox(self, A: Array, step: float) -> Array:
         """Shrink the edges, then the groups. In this order the result is exact."""
         return self._grouped.prox(soft_threshold(A, step * self.share * self.lam), step)
+
+    def __repr__(self) -> str:
+        groups = np.count_nonzero(self._grouped._weights)
+        return f"SparseGroupLasso(lam={self.lam:g}, groups={groups}, share={self.share:g})"

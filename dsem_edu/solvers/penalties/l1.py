@@ -4,12 +4,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dsem_edu.arrays import Array
-from dsem_edu.solvers.penalties.protocol import checked_weight
+from dsem_edu.solvers.penalties.protocol import checked_weight, shown
 
 
 def soft_threshold(A: Array, threshold: float | Array) -> Array:
     """Move every entry towards zero by the threshold, and stop at zero.
 
+    Parameters
+    ----------
+    A : array
+    threshold : float, or array that broadcasts to A
+
+    Returns
+    -------
+    array, shaped like A
+
+    Examples
+    --------
     >>> soft_threshold(np.array([-3.0, 0.5, 2.0]), 1.0)
     array([-2.,  0.,  1.])
     """
@@ -42,6 +53,9 @@ class L1:
         """Soft-threshold at step · λ."""
         return soft_threshold(A, step * self.lam)
 
+    def __repr__(self) -> str:
+        return f"L1(lam={shown(self.lam)})"
+
 
 class PositiveL1:
     """g(A) = λ Σ wᵢⱼ aᵢⱼ + ½ Σ rⱼ aᵢⱼ² where no weight of A is negative, and infinity elsewhere.
@@ -53,7 +67,8 @@ class PositiveL1:
     """
 
     def __init__(self, lam: float, weights: Array, ridge: float | Array = 0.0) -> None:
-        self.lam, self.ridge = lam, ridge
+        self.lam = lam
+        self.ridge = ridge
         self.costs = lam * weights
 
     def value(self, A: Array) -> float:
@@ -65,3 +80,6 @@ class PositiveL1:
         lowered = A - step * self.costs
         lowered /= 1 + step * self.ridge
         return np.maximum(lowered, 0, out=lowered)
+
+    def __repr__(self) -> str:
+        return f"PositiveL1(lam={self.lam:g}, ridge={shown(self.ridge)})"

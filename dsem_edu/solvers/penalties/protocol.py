@@ -30,6 +30,11 @@ class Anchored(Protocol):
         """Return the same penalty around that estimate."""
 
 
+def shown(weight: float | Array) -> str:
+    """Return a penalty's setting for its repr."""
+    return f"<array of shape {np.shape(weight)}>" if np.ndim(weight) else f"{weight:g}"
+
+
 def checked_weight(name: str, value: ArrayLike) -> float | Array:
     """Return a penalty's weight as a float or an array, after checking that it can be one."""
     if isinstance(value, float) and 0 <= value < math.inf:

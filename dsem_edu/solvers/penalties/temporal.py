@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dsem_edu.arrays import Array
-from dsem_edu.solvers.penalties.protocol import checked_weight
+from dsem_edu.solvers.penalties.protocol import checked_weight, shown
 
 
 class Temporal:
@@ -31,8 +31,12 @@ class Temporal:
 
     def prox(self, A: Array, step: float) -> Array:
         """Slide each entry down a slope with two kinks, at zero and at its previous value."""
-        previous, steepest = self.previous, step * (self.lam + self.mu)
+        previous = self.previous
+        steepest = step * (self.lam + self.mu)
         # Between the kinks the two terms' slopes have opposite signs; outside them, the same.
         between = A - step * (self.lam - self.mu) * np.sign(previous)
         between = between.clip(np.minimum(previous, 0), np.maximum(previous, 0))
         return between.clip(A - steepest, A + steepest)
+
+    def __repr__(self) -> str:
+        return f"Temporal(lam={shown(self.lam)}, mu={shown(self.mu)})"
