@@ -126,7 +126,7 @@ def test_critical_damping_has_a_double_root_and_takes_over_twice_the_root_of_kap
 def test_a_little_more_than_critical_arrives_first_and_loses_in_the_long_run():
     critical, more = (np.abs(along_the_floor(100, m, 420)) for m in (9 / 11, 0.85))
     assert np.flatnonzero(more > 0.01)[-1] < np.flatnonzero(critical > 0.01)[-1]
-    assert more[-60:].max() > 10 * critical[-60:].max()
+    assert (more > critical)[-60:].mean() > 0.8  # Only its passes through zero lie below.
 
 
 @pytest.mark.parametrize("seed", range(5))
