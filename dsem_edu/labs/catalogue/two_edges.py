@@ -56,9 +56,7 @@ def build(*, student: Callable[..., Any] | None = None) -> Lab:
     )
 
 
-def _descend(
-    solver: Callable[..., Any], step: float, lam: float, x: float = 0, y: float = 0
-) -> Descent:
+def _descend(solver: Callable[..., Any], step: float, lam: float, x: float, y: float) -> Descent:
     plane = Plane(S, R, lam)
     path = plane.path(solver, (x, y), ITERATIONS, step=step / L)
     return Descent(path, plane.gap(path))
@@ -96,6 +94,8 @@ def _draw(
             curve.plot(each.gaps[: k + 1].clip(FLOOR / 100, 1e9), **looks)
             if name != "previous":
                 plane.plot(*each.path[: k + 1].clip(-1e4, 1e4).T, **looks)
+
+    curve.axvline(k, color="black", linewidth=0.6)
 
     path = run.path[: k + 1].clip(-1e4, 1e4)
     plane.annotate("start", path[0], xytext=(7, 2), textcoords="offset points")
