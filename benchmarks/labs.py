@@ -1,12 +1,12 @@
-"""How quickly the labs follow their controls in Chromium, and how much memory the first takes.
+"""How quickly the labs follow their controls in Chromium, and how much memory one takes.
 
-Times run from the key press to the moment at which the browser has loaded the picture. The first
+Times run from the key press to the moment at which the browser has loaded the picture. The tracking
 lab, ``ipywidgets.interact`` and the bare solver take turns in one kernel, at the same values of λ,
 with N = 64, C = 80, T = 1,000, ten iterations of FISTA and one BLAS thread. Then every lab is
 opened as its lesson opens it, with the solution in place of the student's function. In both parts
 the labs do not compute ahead. The part on moves by one notch compares that with and without.
 
-``python -m benchmarks.labs`` runs only that part, which takes two minutes.
+``python -m benchmarks.labs`` runs only that part.
 """
 
 import json
@@ -122,7 +122,7 @@ def measure() -> list[tuple[str, str]]:
         *(
             (
                 f"`{call}`, slowest control",
-                f"{name}: first picture {start:.0f} ms, {start / first:.1f} times the first "
+                f"{name}: first picture {start:.0f} ms, {start / first:.1f} times the tracking "
                 f"lab's; finished {end:.0f} ms",
             )
             for call, (start, end, name) in slowest.items()
