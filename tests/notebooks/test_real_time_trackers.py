@@ -2,14 +2,17 @@
 
 import functools
 from collections import deque
+from itertools import islice
 
 import numpy as np
 import pytest
 
 import dsem_edu as dsem
 from dsem_edu.exercises.catalogue import inexact, sgd
+from dsem_edu.labs import lab
 from dsem_edu.labs.catalogue._streams import against, reference_scores, student_scores
-from dsem_edu.solvers import Estimate, Loss, Statistics
+from dsem_edu.solvers import L1, Estimate, Loss, Statistics, admm, fista, ista, solve
+from dsem_edu.synthetic import friends
 
 SEED = 0  # the lessons' seed
 
@@ -93,13 +96,77 @@ def test_a_lab_says_what_is_wrong_with_a_students_stream(small, student, sentenc
         finished(student_scores(student, small))
 
 
-def test_the_lags_worked_by_hand():
+def test_the_tracking_errors_worked_by_hand():
     t = np.arange(1.0, 2001)
     assert list(inexact.chase_target(t[:3], 0.5, 1)) == [0.5, 1.25, 2.125]
     lags = [t[-1] - inexact.chase_target(t, 0.5, k)[-1] for k in (1, 2, 3)]
     assert lags == pytest.approx([1, 1 / 3, 1 / 7])
-    window, q = inexact.chase_target(t, 1 - 0.98, 1), (1 - 1 / 500) ** 10
-    assert t[-1] - inexact.chase_target(window, 1 / 500, 10)[-1] == pytest.approx(49 + q / (1 - q))
+    window, factor = inexact.chase_target(t, 1 - 0.98, 1), (1 - 1 / 500) ** 10
+    assert t[-1] - inexact.chase_target(window, 1 / 500, 10)[-1] == pytest.approx(
+        49 + factor / (1 - factor)
+    )
+
+
+FREE = ~np.eye(8, dtype=bool)
+
+
+def as_point(estimate):
+    return np.r_[estimate.A[FREE], estimate.b]
+
+
+def as_estimate(point):
+    A = np.zeros((8, 8))
+    A[FREE] = point[:56]
+    return Estimate(A, point[56:])
+
+
+@pytest.fixture(scope="module")
+def first_week():
+    """The friends' first loss, its minimum, and the eigenvalues and vectors of its Hessian."""
+    data = friends()
+    loss = Loss(Statistics.empty(8).updated(data.Y[0], data.X, 0.9))
+    target, _ = solve(admm, loss, L1(20), Estimate.initial(8), tol=1e-11)
+    slopes = np.array([as_point(loss.gradient(as_estimate(unit))) for unit in np.eye(65, 64)])
+    return loss, as_point(target), np.linalg.eigh(slopes[:-1] - slopes[-1])
+
+
+def test_a_step_of_ista_contracts_by_the_stated_factor_and_no_better(first_week):
+    loss, target, (curvatures, directions) = first_week
+    rho = 1 - curvatures[0] / loss.lipschitz
+    offsets = [*np.random.default_rng(0).normal(size=(50, 64)), 1e6 * directions[:, 0]]
+    factors = []
+    for offset in offsets:
+        landed = next(ista(loss, L1(20), as_estimate(target + offset)))
+        factors.append(np.linalg.norm(as_point(landed) - target) / np.linalg.norm(offset))
+    assert max(factors) <= rho + 1e-6 < 1
+    assert factors[-1] == pytest.approx(rho, abs=1e-5)
+
+
+def test_a_step_of_fista_can_lead_away_from_the_target(first_week):
+    loss, target, _ = first_week
+    iterates = islice(fista(loss, L1(20), Estimate.initial(8)), 100)
+    distances = np.array([np.linalg.norm(as_point(each) - target) for each in iterates])
+    assert (distances[1:] > 1.05 * distances[:-1])[distances[1:] > 1e-6].any()
+
+
+def test_the_lab_keeps_a_point_for_each_run_that_it_has_shown():
+    made = lab("inner_iterations")
+    price = made._canvas.figure.axes[1]
+    errors = [made.result.fista.mean_error, made.set(inner=2).result.fista.mean_error]
+    assert [text.get_text() for text in price.texts] == ["The sums", "1", "2"]
+    made.set(lam=100)
+    assert [text.get_text() for text in price.texts] == ["The sums", "2"]
+    assert errors in [list(line.get_ydata()) for line in price.lines]
+    made.close()
+
+
+def test_a_restart_removes_most_of_the_climb_on_the_waves():
+    waves = dsem.simulate("smooth", T=700, seed=SEED)
+    kept, restarted = (
+        finished(reference_scores(waves, method="online-fista", beta=0.8, lam=50, restart=restart))
+        for restart in (False, True)
+    )
+    assert restarted.mse[500:].mean() < kept.mse[500:].mean() / 2
 
 
 def test_the_jitter_worked_by_hand():

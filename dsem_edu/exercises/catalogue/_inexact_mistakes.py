@@ -12,22 +12,18 @@ from dsem_edu.solvers import L1, Estimate, Loss, Statistics, fista, ista, soft_t
 def _sums(Ys: np.ndarray, X: np.ndarray, beta: float, slip: str) -> Iterator[Loss]:
     """Yield each interval's loss, with a slip in keeping the sums if one is named."""
     statistics = empty = Statistics.empty(len(X), ridge=0 if slip == "ridge" else 1)
-    beta = {"beta": 1, "copied_beta": 0.98, "copied_both": 0.98}.get(slip, beta)
+    beta = 1 if slip == "beta" else beta
     for Y in Ys:
         old = empty if slip in ("unkept", "dropped") else statistics
         statistics = old.updated(Y, X, beta)
         yield Loss(old if slip in ("late", "dropped") else statistics)
 
 
-def _lam(lam: float, slip: str) -> float:
-    return 200 if slip in ("copied_lam", "copied_both") else lam
-
-
 def tracker_with(slip: str, Ys: Any, X: Any, beta: float, lam: float, k: int) -> Iterator[Any]:
     estimate = first = Estimate.initial(len(X))
     solver: Callable[..., Iterator[Estimate]] = ista if slip == "ista" else fista
     for loss in _sums(Ys, X, beta, slip):
-        iterates = solver(loss, L1(_lam(lam, slip)), first if slip == "cold" else estimate)
+        iterates = solver(loss, L1(lam), first if slip == "cold" else estimate)
         taken = list(islice(iterates, k + (slip == "extra")))
         estimate = taken[-1]
         yield from {"all": taken, "last": []}.get(slip, [estimate])
@@ -52,10 +48,10 @@ def online_with(slip: str, Ys: Any, X: Any, beta: float, lam: float) -> Iterator
     c = [1.0, 1.0]
     for t, loss in enumerate(_sums(Ys, X, beta, slip), start=1):
         c.append((1 + np.sqrt(1 + 4 * c[t] ** 2)) / 2)
-        weights = {"early": (c[t] - 1) / c[t + 1], "same": (c[t] - 1) / c[t], "reset": 0}
-        w = weights.get(slip, (c[t - 1] - 1) / c[t])
+        momenta = {"early": (c[t] - 1) / c[t + 1], "same": (c[t] - 1) / c[t], "reset": 0}
+        w = momenta.get(slip, (c[t - 1] - 1) / c[t])
         previous = first if slip == "stale" else previous
-        previous, estimate = estimate, step_with("", loss, _lam(lam, slip), estimate, previous, w)
+        previous, estimate = estimate, step_with("", loss, lam, estimate, previous, w)
         if slip != "last":
             yield estimate
     if slip == "last":

@@ -8,18 +8,25 @@ import numpy as np
 from dsem_edu.exercises.catalogue._inexact_mistakes import online_with, step_with, tracker_with
 from dsem_edu.exercises.catalogue._problems import stream
 from dsem_edu.exercises.catalogue._slips import slips
+from dsem_edu.exercises.catalogue.ewlse import update_statistics
+from dsem_edu.exercises.catalogue.fista import momentum_weights, my_fista
+from dsem_edu.exercises.catalogue.ista import l1_prox
 from dsem_edu.exercises.declaration import Exercise, Mistake
-from dsem_edu.solvers import L1, Estimate, Loss, Statistics, fista, online_fista, soft_threshold
+from dsem_edu.solvers import L1, Estimate, Loss, Statistics, online_fista
 from dsem_edu.tracking import Tracker
 
 LESSON = "05_inexact"
 
+# The lesson's classes of these names call the student's gradient and prox, and give the same values.
+MyLoss = Loss
+MyL1 = L1
+
 
 def chase_target(targets: np.ndarray, alpha: float, k: int) -> np.ndarray:
     a, answers = 0.0, []
-    for m in targets:
+    for target in targets:
         for _ in range(k):
-            a = a - alpha * (a - m)
+            a = a - alpha * (a - target)
         answers.append(a)
     return np.array(answers)
 
@@ -27,10 +34,12 @@ def chase_target(targets: np.ndarray, alpha: float, k: int) -> np.ndarray:
 def inexact_tracker(
     Ys: np.ndarray, X: np.ndarray, beta: float, lam: float, k: int
 ) -> Iterator[Estimate]:
-    statistics, estimate = Statistics.empty(len(X)), Estimate.initial(len(X))
+    N = len(X)
+    Sigma, Q, xx = np.eye(N), np.zeros((N, N)), np.zeros(N)
+    estimate = Estimate.initial(N)
     for Y in Ys:
-        statistics = statistics.updated(Y, X, beta)
-        iterates = fista(Loss(statistics), L1(lam), estimate)
+        Sigma, Q, xx = update_statistics(Sigma, Q, xx, Y, X, beta)
+        iterates = my_fista(MyLoss(Statistics(Sigma, Q, xx)), MyL1(lam), estimate)
         for _ in range(k):
             estimate = next(iterates)
         yield estimate
@@ -41,20 +50,23 @@ def look_ahead_step(
 ) -> Estimate:
     A = estimate.A + w * (estimate.A - previous.A)
     b = estimate.b + w * (estimate.b - previous.b)
-    slope, s = loss.gradient(Estimate(A, b)), 1 / loss.lipschitz
-    return Estimate(soft_threshold(A - s * slope.A, s * lam), b - s * slope.b)
+    slope = loss.gradient(Estimate(A, b))
+    step = 1 / loss.lipschitz
+    return Estimate(l1_prox(A - step * slope.A, step, lam), b - step * slope.b)
 
 
 def my_online_fista(Ys: np.ndarray, X: np.ndarray, beta: float, lam: float) -> Iterator[Estimate]:
-    statistics = Statistics.empty(len(X))
-    estimate = previous = Estimate.initial(len(X))
-    c, w = 1.0, 0.0
+    N = len(X)
+    Sigma, Q, xx = np.eye(N), np.zeros((N, N)), np.zeros(N)
+    estimate = previous = Estimate.initial(N)
+    momenta = momentum_weights()
+    w = 0.0
     for Y in Ys:
-        statistics = statistics.updated(Y, X, beta)
-        previous, estimate = estimate, look_ahead_step(Loss(statistics), lam, estimate, previous, w)
+        Sigma, Q, xx = update_statistics(Sigma, Q, xx, Y, X, beta)
+        loss = MyLoss(Statistics(Sigma, Q, xx))
+        previous, estimate = estimate, look_ahead_step(loss, lam, estimate, previous, w)
         yield estimate
-        c_next = (1 + np.sqrt(1 + 4 * c**2)) / 2
-        c, w = c_next, (c - 1) / c_next
+        w = next(momenta)
 
 
 def _chased_into_a_copy(targets: np.ndarray, alpha: float, k: int) -> np.ndarray:
@@ -75,15 +87,12 @@ def _steps(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
 
 
 _SLIPS_IN_THE_LOOP = {
-    "unkept": "Your sums hold only the newest interval. `updated` returns new sums: keep them.",
-    "dropped": "Your sums stay empty. `updated` returns new sums, and leaves the old alone.",
+    "unkept": "Your sums hold only the newest interval. Start them once, before the loop.",
+    "dropped": "Your sums stay empty. An update returns new sums, so keep what it returns.",
     "last": "You yield only the last estimate. Move the `yield` inside the loop over `Ys`.",
-    "copied_beta": "Your β is always 0.98, as in the example. Use the argument `beta`.",
-    "copied_lam": "Your λ is always 200, as in the example. Use the argument `lam`.",
-    "copied_both": "You kept the example's 0.98 and 200. Use the arguments `beta` and `lam`.",
     "late": "Your loss is one interval out of date. Take in the new Y before you step.",
     "beta": "Nothing is ever forgotten. Where is β?",
-    "ridge": "The algorithms start from Σ = I. Leave `ridge` at its default.",
+    "ridge": "Your Σ starts at zero. Start it at the identity, `np.eye(N)`.",
 }
 
 EXERCISES = [
@@ -93,8 +102,8 @@ EXERCISES = [
         forbidden=[Tracker.update],
         cases=lambda rng: [(*case, k) for case, k in zip(_streams(rng), [1, 4, 7], strict=True)],
         hints=[
-            "Two things outlive an interval: the sums and the estimate. Make both before the loop.",
-            "In the loop, update the sums first. Then call `fista` once, from the last estimate.",
+            "The tracker remembers the sums and the estimate. Start both before the loop.",
+            "In the loop, update the sums first. Then call `my_fista` once, from the estimate.",
             "Call `next` on that one generator `k` times, and `yield` what the last call gave.",
         ],
         explanation="Each interval has a new loss, so it gets a new generator, whose momentum "
@@ -116,7 +125,7 @@ EXERCISES = [
             "An `Estimate` is a tuple, so `+` does not add two. Treat `.A` and `.b` one at a time.",
             "Form the point $U$ first. After that, `estimate` and `previous` are not needed.",
             "With `s = 1 / loss.lipschitz`, move both parts by `-s` times the gradient at $U$. "
-            "Then shrink $A$ alone, by $s\\lambda$.",
+            "Then apply `l1_prox` to $A$ alone.",
         ],
         explanation="This is ISTA's step, taken from $U$. Both estimates and the gradient have a "
         "zero diagonal, so the result has one too.",
@@ -139,21 +148,21 @@ EXERCISES = [
         forbidden=[online_fista],
         cases=_streams,
         hints=[
-            "Start from your `inexact_tracker`. Three more things now outlive an interval: the "
-            "previous estimate, $c$ and $w$.",
-            "Begin with `previous = estimate`, `c = 1` and `w = 0`. Renew `c` and `w` at the end "
-            "of the loop, where `w` needs both the old `c` and the new one.",
+            "Start from your `inexact_tracker`. It must now also remember the previous estimate, "
+            "and how far it has come in the sequence of momenta.",
+            "Before the loop, set `previous = estimate`, `w = 0` and `momenta = "
+            "momentum_weights()`. At the end of each week, take `w = next(momenta)`.",
             "`previous, estimate = estimate, look_ahead_step(...)` moves both on at once.",
         ],
         explanation="The inner loop is gone, and all that FISTA kept within an interval is now "
-        "kept between intervals. The first step has no momentum, and lesson 4's weights follow.",
+        "kept between intervals. The first step has no momentum, and lesson 4's momenta follow.",
         mistakes=slips(
             online_with,
-            reset="This is ISTA: no momentum survives an interval. Is c reset inside the loop, "
-            "or never renewed? Or is `previous` always the same as `estimate`?",
+            reset="This is ISTA: no momentum survives an interval. Do you start the momenta again "
+            "inside the loop, or never take the next? Or is `previous` always the same as `estimate`?",
             stale="`previous` stays at the start for ever. It should follow one interval behind.",
-            early="Your weights come one interval early. The first two are both 0.",
-            same="Your weight has the same c above and below the line. It needs the old and new.",
+            early="Your momenta come one interval early. The first two are both 0.",
+            same="Your momentum is (c − 1) / c. It should divide by the next c.",
             **_SLIPS_IN_THE_LOOP,
         ),
     ),
@@ -204,7 +213,7 @@ EXERCISES = [
             ),
             Mistake(
                 lambda targets, alpha, k: targets - chase_target(targets, alpha, k),
-                "These are the lags. Return `a` itself.",
+                "These are the distances to the target. Return `a` itself.",
             ),
         ],
     ),

@@ -7,6 +7,7 @@ import numpy as np
 
 from dsem_edu.exercises.catalogue._problems import network, stream
 from dsem_edu.exercises.catalogue._slips import slips
+from dsem_edu.exercises.catalogue.ista import l1_prox
 from dsem_edu.exercises.declaration import Exercise
 from dsem_edu.solvers import Estimate, InstantLoss, sgd, soft_threshold, subgradient
 
@@ -33,7 +34,7 @@ def proximal_sgd_step(
     Y: np.ndarray, X: np.ndarray, A: np.ndarray, b: np.ndarray, eta: float, lam: float
 ) -> tuple[np.ndarray, np.ndarray]:
     slope_A, slope_b = instant_gradient(Y, X, A, b)
-    return soft_threshold(A - eta * slope_A, eta * lam), b - eta * slope_b
+    return l1_prox(A - eta * slope_A, eta, lam), b - eta * slope_b
 
 
 def my_sgd(Ys: np.ndarray, X: np.ndarray, eta: float, lam: float) -> Iterator[Estimate]:
@@ -135,7 +136,7 @@ EXERCISES = [
             diagonal="The diagonal is left in, so a step would give nodes edges to themselves.",
             transposed="The gradient in A is transposed. Row i belongs to node i's residuals.",
             backwards="Your residual uses A transposed. Row i of A holds the edges into node i.",
-            input="Your residual leaves out the exogenous term, BX.",
+            input="Your residual leaves out the input from outside, BX.",
             columns="`b * X` scales the columns of X. But b has one entry for each row.",
             axis="For b you add over the nodes. Add over the cascades, along each row.",
             double="Both parts are twice too large. The loss has a ½ in front.",
@@ -149,7 +150,7 @@ EXERCISES = [
         cases=_steps,
         hints=[
             "First take a plain gradient step in $A$ and $b$, as if there were no penalty.",
-            "Then `soft_threshold` the new $A$. Where ISTA had the step $s$, you have $\\eta$.",
+            "Then pass the new $A$ to `l1_prox`. Where ISTA had the step $s$, you have $\\eta$.",
         ],
         explanation="This is ISTA's step with the newest interval's gradient. A step half as long "
         "moves half as far along the gradient, so it must also shrink by half as much: "
@@ -157,7 +158,7 @@ EXERCISES = [
         mistakes=slips(
             _proximal_with,
             unscaled="Your threshold is not scaled by the step.",
-            printed="λ/η is the threshold that the paper prints, and it is a slip. Should a "
+            printed="Your threshold is λ/η, as the paper misprints it. Should a "
             "shorter step shrink more, or less?",
             order="You shrink before the gradient step, which then fills in the zeros again.",
             **_SLIPS_IN_A_STEP,
@@ -169,7 +170,7 @@ EXERCISES = [
         forbidden=[sgd],
         cases=_streams,
         hints=[
-            "`A, b = Estimate.initial(len(X))` gives the start. Nothing else outlives an interval.",
+            "`A, b = Estimate.initial(len(X))` gives the start. The tracker remembers nothing else.",
             "For each `Y`, replace `A` and `b` by one proximal step, then `yield Estimate(A, b)`.",
         ],
         explanation="There are no sums, no $\\beta$ and no $L$. All that the tracker knows of the "
@@ -177,7 +178,7 @@ EXERCISES = [
         mistakes=slips(
             _tracker_with,
             cold="Every interval starts again from A = 0. Keep what the step returns.",
-            zeros="You start from b = 0. The paper's algorithms start from B = I.",
+            zeros="You start from b = 0. Start with every entry of b at 1.",
             late="Your estimates come one interval late. Step first, then yield.",
             subgradient="These are subgradient steps. Algorithm 4 takes proximal ones.",
             swapped="You pass η and λ in the wrong order.",

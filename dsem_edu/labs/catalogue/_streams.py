@@ -18,10 +18,7 @@ def student_scores(student: Callable[..., Any], data: Any, *settings: float) -> 
     """Yield the scores of the generator ``student(Ys, X, *settings)`` after each interval."""
     Ys, X = data.Y.view(), data.X.view()
     Ys.flags.writeable = X.flags.writeable = False  # Other labs share the data.
-    estimates = student(Ys, X, *settings)
-    if not isinstance(estimates, Iterator):
-        raise ValueError("It must yield an Estimate for each interval, not return one.")
-    yield from traced(estimates, data.A)
+    yield from traced(student(Ys, X, *settings), data.A)
 
 
 def against(yours: Trace | None, reference: Trace) -> str:

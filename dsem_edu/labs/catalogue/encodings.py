@@ -13,7 +13,7 @@ from dsem_edu import plots
 from dsem_edu.cascades.model.defaults import tracker_settings
 from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.cascades.records.intervals import split
-from dsem_edu.labs import Lab, choice, log_slider, slider
+from dsem_edu.labs import Lab, choice, log_slider, play_slider, slider
 from dsem_edu.plots.ordering import by_groups
 from dsem_edu.plots.style import BLUE, GREEN
 
@@ -128,13 +128,13 @@ def build(*, student: Callable[..., Any] | None = None) -> Lab:
 
     return Lab(
         controls={
-            "year": slider("Year", range(FIRST_YEAR, years[-1] + 1), default=2024),
             "follower": choice("Browser", ["Edge", "Opera", "Firefox"], default="Edge"),
             "beta": slider(
                 "Forgetting β", [0.1, 0.25, 0.5, 0.75, 0.9, 1.0], default=0.5, text=_window
             ),
             "lam_scale": log_slider("λ, times its default", 0.1, 300, default=1),
             "encoding": choice("Encoding", list(ENCODINGS), default=DEFAULT),
+            "year": play_slider("Year", range(FIRST_YEAR, years[-1] + 1), default=2024, pace=0.6),
         },
         compute=compute,
         setup=setup,
