@@ -47,7 +47,6 @@ def encode_with(
 def track_with(
     *,
     fresh: bool = False,
-    x: float = 1,
     so_far: bool = False,
     swap: bool = False,
     whole: bool = False,
@@ -62,7 +61,7 @@ def track_with(
             if fresh or tracker is None:
                 tracker = dsem.Tracker(nodes=len(times), **options)
             Y, X = encode_with()(times, bounds[0] if so_far else start, end, tau)
-            estimate = tracker.update(X, Y) if swap else tracker.update(Y, x * X)
+            estimate = tracker.update(X, Y) if swap else tracker.update(Y, X)
             yield estimate if whole else estimate.A
 
     return track

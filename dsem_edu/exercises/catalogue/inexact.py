@@ -17,7 +17,7 @@ from dsem_edu.tracking import Tracker
 
 LESSON = "05_inexact"
 
-# The lesson's classes of these names call the student's gradient and prox, and give the same values.
+# In the lesson these two call the student's gradient and prox, and give the same values.
 MyLoss = Loss
 MyL1 = L1
 
@@ -159,7 +159,7 @@ EXERCISES = [
         mistakes=slips(
             online_with,
             reset="This is ISTA: no momentum survives an interval. Do you start the momenta again "
-            "inside the loop, or never take the next? Or is `previous` always the same as `estimate`?",
+            "inside the loop, or never take the next? Or is `previous` always `estimate`?",
             stale="`previous` stays at the start for ever. It should follow one interval behind.",
             early="Your momenta come one interval early. The first two are both 0.",
             same="Your momentum is (c − 1) / c. It should divide by the next c.",

@@ -1,6 +1,6 @@
 """Exercises of lesson 07: from a table of adoption times to Y, X and a tracked network."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -40,8 +40,8 @@ def track_records(
 
 
 def lead_shares(times: np.ndarray) -> np.ndarray:
-    target, source = times[:, None, :], times[None, :, :]
-    leads = (source < target).sum(axis=2) + (source == target).sum(axis=2) / 2
+    follower, source = times[:, None, :], times[None, :, :]
+    leads = (source < follower).sum(axis=2) + (source == follower).sum(axis=2) / 2
     return (leads + 0.5) / (leads + leads.T + 1)
 
 
@@ -80,14 +80,9 @@ def _records(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
         yield _table(rng, N, C) + min(bounds[0], 0), np.array(bounds), tau, beta, lam
 
 
-def _with_widths(width: Callable[[np.ndarray], float]) -> Mistake:
-    """Return the mistake of giving every interval one width, worked out from the bounds."""
-    return Mistake(
-        lambda times, bounds, *rest: track_records(
-            times, bounds[0] + width(bounds) * np.arange(len(bounds)), *rest
-        ),
-        "Your intervals all have one width, but months and years do not. Use each pair of bounds.",
-    )
+def _with_one_width(times: np.ndarray, bounds: np.ndarray, *rest: Any) -> Iterator[np.ndarray]:
+    even = bounds[0] + (bounds[1] - bounds[0]) * np.arange(len(bounds))
+    return track_records(times, even, *rest)
 
 
 _LARGE_NUMBER = (
@@ -226,9 +221,7 @@ EXERCISES = [
                 lambda *arguments: iter(list(track_records(*arguments))[-1:]),
                 "You yield only the last network. The `yield` belongs inside the loop.",
             ),
-            _with_widths(lambda bounds: bounds[1] - bounds[0]),
-            _with_widths(lambda bounds: np.diff(bounds).mean()),
-            Mistake(track_with(x=0), "Your X is all zeros, so no first adopter is marked."),
+            Mistake(_with_one_width, "Your intervals all have one width. Use each pair of bounds."),
             Mistake(
                 lambda times, bounds, *rest: track_records(times, bounds[:-1], *rest),
                 "The last interval is missing. T intervals have T + 1 bounds.",
@@ -246,7 +239,7 @@ EXERCISES = [
             "transpose.",
             "The diagonal needs no special care: a node always ties with itself.",
         ],
-        explanation="Broadcasting compares every target with every source in every cascade, in an "
+        explanation="Broadcasting compares every follower with every source in every cascade, in an "
         "array of shape (N, N, C). The package visits only pairs that share a cascade, which is "
         "far fewer when cascades are small. Note that $p_{ij} + p_{ji} = 1$.",
         mistakes=[

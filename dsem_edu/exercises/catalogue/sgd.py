@@ -170,7 +170,7 @@ EXERCISES = [
         forbidden=[sgd],
         cases=_streams,
         hints=[
-            "`A, b = Estimate.initial(len(X))` gives the start. The tracker remembers nothing else.",
+            "`A, b = Estimate.initial(len(X))` gives the start. Nothing else is remembered.",
             "For each `Y`, replace `A` and `b` by one proximal step, then `yield Estimate(A, b)`.",
         ],
         explanation="There are no sums, no $\\beta$ and no $L$. All that the tracker knows of the "
