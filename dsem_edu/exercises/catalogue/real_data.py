@@ -239,8 +239,8 @@ EXERCISES = [
             "transpose.",
             "The diagonal needs no special care: a node always ties with itself.",
         ],
-        explanation="Broadcasting compares every follower with every source in every cascade, in an "
-        "array of shape (N, N, C). The package visits only pairs that share a cascade, which is "
+        explanation="Broadcasting compares every follower with every source in every cascade, in "
+        "an array of shape (N, N, C). The package visits only pairs that share a cascade, which is "
         "far fewer when cascades are small. Note that $p_{ij} + p_{ji} = 1$.",
         mistakes=[
             Mistake(
