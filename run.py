@@ -3,6 +3,7 @@
   python3 run.py lab         open your own copy of the lessons, in dsem-lessons/
   python3 run.py test        run every test, the notebooks included
   python3 run.py book        build the book and its live lessons, in build/book/
+  python3 run.py slides      build a deck of slides for each lesson, in build/slides/
   python3 run.py benchmark   measure speed
 
 The first run installs what the command needs into .venv/. Further arguments are passed on:
@@ -40,6 +41,7 @@ COMMANDS = {
     "lab": ([], ["-m", "dsem_edu", "lab"]),
     "test": (["book", "test"], ["-m", "pytest", "--numprocesses=logical", "--maxprocesses=8"]),
     "book": (["book"], [str(ROOT / "scripts" / "build_book.py")]),
+    "slides": (["book"], ["-m", "scripts.slides"]),
     "benchmark": (["benchmark"], ["-m", "benchmarks"]),
 }
 THREADS = ["MKL_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"]
@@ -152,7 +154,7 @@ def main(argv: list[str]) -> int:
     os.environ.setdefault("DSEM_LESSONS", str(ROOT / "dsem-lessons"))
     if argv[0] == "test":
         os.environ.update(dict.fromkeys(THREADS, "1"))
-    if argv[0] == "book":  # The script imports its parts from scripts/live/.
+    if argv[0] in ("book", "slides"):  # They import their parts from scripts/.
         os.environ["PYTHONPATH"] = str(ROOT)
     if argv[0] in ("test", "benchmark"):
         os.chdir(ROOT)

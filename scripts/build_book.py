@@ -1,4 +1,4 @@
-"""Build the book: the lessons, the docs and the API reference, with a live copy of each lesson.
+"""Build the book: the lessons, the docs and the API reference, with live lessons and slides.
 
 The result is a folder that any static host can serve. Warnings are errors.
 """
@@ -8,6 +8,7 @@ import importlib
 import json
 import pkgutil
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -70,12 +71,14 @@ def gather(source: Path) -> None:
 
 
 def with_live_link(data: bytes, lesson: str) -> bytes:
-    """Put a link to a lesson's live copy under its title."""
+    """Put a link to a lesson's live copy, and one to its slides, under its title."""
     notebook = json.loads(data)
     first = notebook["cells"][0]
     title, _, rest = "".join(first["source"]).partition("\n")
     link = f'<a class="dsem-live" href="../live/{live.link(lesson)}">Run this lesson live</a>'
-    first["source"] = f"{title}\n\n<p>{link} in your browser, with nothing to install.</p>\n{rest}"
+    slides = f'<a href="../slides/{Path(lesson).stem}.html">its slides</a>'
+    offer = f"<p>{link} in your browser, with nothing to install, or open {slides}.</p>"
+    first["source"] = f"{title}\n\n{offer}\n{rest}"
     return json.dumps(notebook).encode()
 
 
@@ -111,6 +114,12 @@ def api_pages() -> dict[str, str]:
     return pages
 
 
+def build_slides(folder: Path) -> int:
+    """Build the slides in a process of their own, since Sphinx's extensions leave global state."""
+    command = [sys.executable, "-m", "scripts.slides", str(folder)]
+    return subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL).returncode
+
+
 def main(argv: list[str] | None = None) -> int:
     """Build the book, and return Sphinx's exit code."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -138,6 +147,7 @@ def main(argv: list[str] | None = None) -> int:
         status = build_main([*options, str(source), str(html)])
         if (html / "index.html").exists():
             live.build(html / "live", arguments.pyodide)
+            status = status or build_slides(html / "slides")
             shutil.copytree(html, site, dirs_exist_ok=True)
             print(f"The book is at {(site / 'index.html').as_uri()}")
             print("Its live lessons need a web server. Run this, and open http://127.0.0.1:8000/")

@@ -106,7 +106,8 @@ def test_the_reference_has_every_public_name(site, name):
 
 def test_every_page_has_its_maths_and_fits_both_screens(site, page):
     faults, formulae = {}, 0
-    pages = set(site.glob("[a-z]*/**/*.html")) - set(site.glob("live/**/*.html"))
+    pages = set(site.glob("[a-z]*/**/*.html"))
+    pages -= {*site.glob("live/**/*.html"), *site.glob("slides/**/*.html")}
     for path in [site / "index.html", *sorted(pages)]:
         page.goto(path.as_uri())
         for size in (LAPTOP, PHONE):
@@ -226,3 +227,66 @@ def test_a_folder_of_pyodide_is_checked_before_the_build(tmp_path, monkeypatch):
         (tmp_path / "pyodide-lock.json").write_text(json.dumps(lock), encoding="utf-8")
         with pytest.raises(ValueError, match=complaint):
             live.check_pyodide(tmp_path)
+
+
+# Visits every slide with all its parts shown, and lists what does not fit or did not load.
+SLIDE_FAULTS = """async () => {
+    await window.MathJax?.startup?.promise;
+    await document.fonts.ready;
+    const faults = [];
+    for (const [number, slide] of Reveal.getSlides().entries()) {
+        const {h, v} = Reveal.getIndices(slide);
+        Reveal.slide(h, v);
+        const frame = Reveal.getSlidesElement().getBoundingClientRect();
+        const parts = [...slide.querySelectorAll("h1, h2, p, li, img, pre, mjx-container > svg")];
+        const outside = parts.map(part => part.getBoundingClientRect()).some(box => box.width && (
+            box.left < frame.left - 1 || box.right > frame.right + 1
+            || box.top < frame.top - 1 || box.bottom > frame.bottom + 1));
+        if (outside) faults.push(`${number} overflows`);
+        if (slide.querySelector("[data-mjx-error], .math:not(:has(svg))") || /[$]|\\*\\*/.test(
+            [...slide.querySelectorAll("p")].map(p => p.textContent).join(""),
+        )) faults.push(`${number} has raw maths or Markdown`);
+        if (parts.some(part => part.naturalWidth === 0)) faults.push(`${number} lacks a picture`);
+    }
+    return faults;
+}"""
+
+
+def open_deck(page, site, name):
+    page.goto((site / "slides" / f"{name}.html").as_uri())
+    page.wait_for_function("Reveal.isReady()")
+
+
+def test_every_deck_is_linked_works_offline_and_fits_its_slides(site, page):
+    faults = {}
+    for lesson in LESSONS:
+        assert f'href="../slides/{lesson.stem}.html"' in html(site, lesson.relative_to(ROOT))
+        assert "Expect: " in html(site, f"slides/{lesson.stem}"), "see docs/lesson-notes.md"
+        open_deck(page, site, lesson.stem)
+        assert page.locator(".slides img").count() >= 1
+        if found := page.evaluate(SLIDE_FAULTS):
+            faults[lesson.stem] = found
+    assert faults == {}
+
+
+def test_an_overflowing_slide_would_be_noticed(site, page):
+    open_deck(page, site, "03_ista")
+    page.evaluate("Reveal.getSlides()[1].insertAdjacentHTML('beforeend', '<p>more</p>'.repeat(9))")
+    assert page.evaluate(SLIDE_FAULTS) == ["1 overflows"]
+
+
+def test_a_deck_gives_no_answer_before_its_question(site, page):
+    open_deck(page, site, "04_fista")
+    titles = page.locator(".slides h2").all_text_contents()
+    first = titles.index("Vote")
+    lab = "Lab: momentum and the condition number"
+    assert titles[first : first + 7] == ["Vote"] * 3 + [lab] + ["Explain"] * 3
+    answer = page.locator(".answer", has_text="A momentum of 0.85 arrives first")
+    page.evaluate("number => Reveal.slide(number)", first + 5)
+    assert "which fixed momentum arrives first?" in page.evaluate(
+        "Reveal.getCurrentSlide().innerText"
+    )
+    assert not answer.is_visible()
+    page.keyboard.press("Space")
+    answer.wait_for(state="visible")
+    assert page.locator("section:has(> p:has-text('is more better?')) > img.fragment").count() == 1
