@@ -22,6 +22,7 @@ JOBS = (
     "crowd",
     "jobs",
     "forecasts",
+    "next_adopter",
     "accuracy",
     "adapting",
     "evidence",

@@ -33,24 +33,25 @@ def table_of_times(seed, cascades=12):
 
 
 def events_by_hand(times, since=0, edges=True):
-    """Yield each event's κ for every column, who adopted, and how far each node was a candidate."""
+    """Yield each event's recencies, who adopted, and how far each node was a candidate."""
     for t in times:
         moments = np.unique(t[np.isfinite(t)])
         for step, now in enumerate(moments):
             if step == 0 or now < since:
                 continue
-            kappa = np.zeros(N + 3)
+            recent = np.zeros(N + 3)
             for j in np.flatnonzero(t < now) if edges else ():
-                kappa[j] = (step - list(moments).index(t[j])) ** -0.5
-            kappa[N + np.sum(moments[step - 1] - moments[0] > STAGES)] = 1
+                recent[j] = (step - list(moments).index(t[j])) ** -0.5
+            recent[N + np.sum(moments[step - 1] - moments[0] > STAGES)] = 1
             chosen = t == now
-            yield kappa, chosen, (t > now) + chosen * (chosen.sum() + 1) / (2 * chosen.sum())
+            yield recent, chosen, (t > now) + chosen * (chosen.sum() + 1) / (2 * chosen.sum())
 
 
 def log_likelihood(strengths, events):
     return sum(
-        np.log((strengths @ kappa)[chosen]).sum() - chosen.sum() * np.log(risk @ strengths @ kappa)
-        for kappa, chosen, risk in events
+        np.log((strengths @ recent)[chosen]).sum()
+        - chosen.sum() * np.log(risk @ strengths @ recent)
+        for recent, chosen, risk in events
     )
 
 
@@ -62,10 +63,10 @@ def test_the_sums_are_those_of_plain_loops(seed, since, edges):
     strengths = np.random.default_rng(seed).uniform(0.1, 2, ALLOWED.shape) * ALLOWED
     events = list(events_by_hand(times, since, edges))
     credit, exposure = np.zeros((2, *ALLOWED.shape))
-    for kappa, chosen, risk in events:
-        scores = strengths @ kappa
-        credit += (chosen / scores)[:, None] * strengths * kappa
-        exposure += chosen.sum() * np.outer(risk, kappa) / (risk @ scores)
+    for recent, chosen, risk in events:
+        scores = strengths @ recent
+        credit += (chosen / scores)[:, None] * strengths * recent
+        exposure += chosen.sum() * np.outer(risk, recent) / (risk @ scores)
     questions = Questions(adoptions, adoptions.time >= since, STAGES, edges)
     assert np.allclose(questions.share_out(strengths), (credit, exposure))
     assert questions.log_likelihood(strengths) == pytest.approx(log_likelihood(strengths, events))
@@ -103,8 +104,8 @@ def test_a_forecast_ranks_by_the_models_score():
     times, adoptions = table_of_times(2)
     strengths = np.random.default_rng(0).uniform(0.1, 2, ALLOWED.shape)
     expected = []
-    for kappa, chosen, risk in events_by_hand(times):
-        scores = strengths @ kappa
+    for recent, chosen, risk in events_by_hand(times):
+        scores = strengths @ recent
         others = scores[(risk > 0) & ~chosen]
         expected += [1 / (1 + np.sum(others > own)) for own in scores[chosen] if len(others)]
     found = Ranking(adoptions).score(Forecaster(strengths, np.zeros(N), STAGES))

@@ -1,6 +1,6 @@
 """The likelihood of who adopts next, and the two sums from which it is fitted.
 
-A candidate i has the score bᵢ + Σⱼ aᵢⱼ κⱼ, over the nodes j that have adopted, and is next in
+A candidate i has the score bᵢ + Σⱼ aᵢⱼ rⱼ, over the nodes j that have adopted, and is next in
 proportion to it. The baseline bᵢ depends on the cascade's *stage*: its age at the latest adoption.
 A table of *strengths* holds the aᵢⱼ, and then a column of baselines for each stage.
 """
@@ -17,7 +17,7 @@ TINY = 1e-12
 
 
 def recency(steps: np.ndarray) -> Array:
-    """Return κ for a source that adopted this many steps ago. No clock enters it."""
+    """Return r for a source that adopted this many steps ago. No clock enters it."""
     return 1 / np.sqrt(steps)
 
 
@@ -76,8 +76,8 @@ class Questions:
         self._closing = (opening + cells - 1)[source]
         self._share = share_of_turns(np.bincount(step))[self._step]
         steps_ago = np.maximum(self._step - step[row][source], 1)
-        self._kappa = np.where(self._column < N, recency(steps_ago), 1.0)
-        self._kappa[opening] = 0
+        self._recency = np.where(self._column < N, recency(steps_ago), 1.0)
+        self._recency[opening] = 0
 
         # Pair each source with each adopter. Two sparse arrays then read the flattened strengths.
         source, adopter = spans(places.first[row], stop)
@@ -88,7 +88,9 @@ class Questions:
         size = N * self._shape[1]
         bounds = np.r_[0, np.cumsum(np.bincount(cell, minlength=len(self._step)))]
         self._leaving = csr_array((np.ones(len(cell)), entry, bounds), (len(self._step), size))
-        self._terms = csr_array((self._kappa[cell[acts]], (answer, entry[acts])), (len(self), size))
+        self._terms = csr_array(
+            (self._recency[cell[acts]], (answer, entry[acts])), (len(self), size)
+        )
 
     def __len__(self) -> int:
         return len(self._answered_at)
@@ -102,11 +104,11 @@ class Questions:
         """Return the credit and the exposure of each entry of the strengths.
 
         An adoption's credit is shared among the terms of its score, in proportion to their sizes.
-        The exposure sums κⱼ over the total score, at the events where i was a candidate.
+        The exposure sums rⱼ over the total score, at the events where i was a candidate.
         """
         own, total = self._scores(strengths)
         credit = strengths * (self._terms.T @ (1 / own)).reshape(self._shape)
-        offered = self._kappa * (self._answers / total)[self._step]
+        offered = self._recency * (self._answers / total)[self._step]
         running = np.cumsum(offered)
         missed = running[self._closing] - running + (1 - self._share) * offered
         everyone = np.bincount(self._column, offered, self._shape[1])
@@ -119,5 +121,5 @@ class Questions:
         running = np.cumsum(leaving)
         gone = running - (running - leaving)[self._opening] - self._share * leaving
         left = strengths.sum(axis=0)[self._column] - gone
-        total = np.bincount(self._step, self._kappa * left, len(self._answers))
+        total = np.bincount(self._step, self._recency * left, len(self._answers))
         return np.maximum(self._terms @ strengths.ravel(), TINY), np.maximum(total, TINY)
