@@ -195,6 +195,8 @@ def _table(results: dict[str, Array], rows: pd.DataFrame, against: str) -> pd.Da
     )
     table[["low", "high"]] = table[["low", "high"]].clip(-1, 1)  # Scores lie between 0 and 1.
     note = f"{len(rows):,} forecasts in {count:,} later cascades. Differences are from {against}."
+    if against == "no edges":
+        note += " Habits and shared tastes predict too, so a lead is no proof of influence."
     if count < FEW:
         note += " With so few cascades, the intervals are only a rough guide."
     table.attrs = {"cascades": count, "forecasts": len(rows), "note": note}
