@@ -26,6 +26,13 @@ OTHERS: list[dict[str, Any]] = [
     {"N": 40, "C": 50, "jumps": [93, 211], "size": 0.3, "signed": True},
     {"N": 24, "C": 40, "jumps": [160], "size": 0.5, "drift": 0.01},
 ]
+DRIFTS = [(24, 40, 150), (24, 80, 150), (24, 25, 150), (14, 60, 400), (36, 50, 60), (20, 100, 1000)]
+UNEVEN = [
+    *((kind, 20, 50) for kind in ("equal", "levels", "one level changes", "leave", "enter")),
+    ("overwritten", 20, 50),
+    ("levels", 9, 25),
+    ("equal", 10, 8),
+]
 
 
 def tracked(data: Simulation, method: str = "mle", **options: Any) -> tuple[float, list[int]]:
@@ -84,6 +91,36 @@ def false_alarms(seed: int, noise: str) -> Row:
     return f"False alarms in 1,000 intervals, N = 16, C = 30, {noise}", str(len(run.change_points))
 
 
+def smoothed_drift(seed: int, N: int, C: int, period: int) -> Row:
+    data = changing(N, C, 300, drift=2 * np.pi / period, signed=seed % 2 == 0, seed=seed)
+    online = tracked(data, beta="auto")[0]
+    smoothed = tracked(data, smoothing=True)[0]
+    name = f"Smoothing over tracking, N = {N}, C = {C}, period {period}"
+    return name, f"{smoothed:.4f} / {online:.4f} = {smoothed / online:.2f}"
+
+
+def uneven(kind: str, N: int, C: int) -> Row:
+    """Score the last 100 of 400 static intervals, on the edges among the nodes that are left."""
+    errors, jumps = [], 0
+    for seed in (501, 502, 503):
+        data = changing(N, C, 400, seed=seed)
+        A, levels = data.A.copy(), np.ones((400, N, 1))
+        absent = {"leave": slice(200, None), "enter": slice(200)}.get(kind, slice(0))
+        if kind == "levels":
+            levels *= np.geomspace(0.5, 2, N)[:, None]
+        elif kind == "one level changes":
+            levels[200:, 5] = 3
+        A[absent, :, :3] = 0
+        E = levels * np.random.default_rng(seed).normal(size=data.Y.shape)
+        Y = np.linalg.solve(np.eye(N) - A, data.b[:, :, None] * data.X + E)
+        Y[slice(200, None) if kind == "overwritten" else absent, :3] = 0
+        run = dsem.track(Y, data.X, "mle", beta="auto", progress=False, warn=False)
+        k = 3 if kind in ("leave", "enter", "overwritten") else 0
+        errors.append(dsem.relative_error(run.A[300:, k:, k:], A[300:, k:, k:]).mean())
+        jumps += len(run.change_points)
+    return f"Noise: {kind}, N = {N}, C = {C}", f"{spread(errors)}; {jumps} jumps in 3 runs"
+
+
 def browsers() -> Iterator[Row]:
     records = dsem.datasets.load("browsers")
     choices: list[dict[str, Any]] = [{}, {"beta": "auto"}, {"smoothing": True}]
@@ -108,6 +145,8 @@ def measure() -> Iterator[Row]:
     yield from (other(seed, setting) for seed, setting in enumerate(OTHERS, start=201))
     for seed, noise in enumerate(("Gaussian", "heavy tails", "changing level"), start=301):
         yield false_alarms(seed, noise)
+    yield from (smoothed_drift(seed, *size) for seed, size in enumerate(DRIFTS, start=401))
+    yield from (uneven(*setting) for setting in UNEVEN)
     yield from browsers()
     for method in ("mle", "admm", "fista"):
         yield from (cost(pattern, method) for pattern in ("nonsmooth", "smooth"))

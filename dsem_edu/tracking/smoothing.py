@@ -1,12 +1,14 @@
 """Smoothing: each estimate uses the later intervals too, as far as the next jump.
 
-A first pass with ``beta="auto"`` finds the jumps, and how fast the network drifts. In the second,
-the weights fall off on both sides of each interval, and stop at a jump.
+A first pass with ``beta="auto"`` finds the jumps and the level of λ. In the second, the discounts
+fall off on both sides of each interval, and stop at a jump. How fast they fall is chosen by
+leaving intervals out, and seeing which β predicts them best from their neighbours.
 """
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +20,15 @@ from dsem_edu.tracking.advance import Callback
 from dsem_edu.tracking.engine import Engine
 from dsem_edu.tracking.history import Arrival, History
 from dsem_edu.tracking.methods import find_method
+from dsem_edu.tracking.mixing import Scores
 from dsem_edu.tracking.tracker import Tracker
 from dsem_edu.tracking.windows import Context, Window, averaged
 
-REACH = 50  # the first pass's choices are noisy: take their median this far on each side
-WIDER = 1.4  # lags from the two sides cancel, so a window may be this many times as long
+BETAS = np.array([1.0, 0.99, 0.97, 0.94, 0.89, 0.82, 0.72, 0.55])  # a tie goes to the first
+LEFT_OUT = 4  # one interval in this many is left out, in turn, to score those
+REACH = 100  # intervals over which the evidence for a β or a λ is pooled
+STRICTER = 1.3  # on the automatic λ: the usual edges get a lower one, so the rest can bear more
+ITERATIONS = 3  # for each fit, where the first pass chooses its own number
 WARM_UP = 10  # fits to the first interval after a jump, which has no warm start
 
 
@@ -52,6 +58,9 @@ class Smoother(Tracker):
         beta = options.pop("beta", None)
         super().__init__(X, method, beta="auto" if beta is None else beta, warn=False, **options)
         self._online = Tracker(X, method, beta="auto", warn=False, **options)
+        if self._settings.tapered:
+            self._settings = replace(self._settings, tapered=False, stop={"inner": ITERATIONS})
+        self._empty = self._engine.leading.history
         self._pair = pair
         self._T = T
         remedy = "Use fewer nodes or intervals, or leave smoothing out."
@@ -59,14 +68,14 @@ class Smoother(Tracker):
 
     def plan(self, follow: Callable[..., Any]) -> None:
         """Make the first pass, with ``follow(tracker, pairs, T, score=)`` as its loop."""
-        online, T = self._online, self._T
+        online = self._online
+        T = self._T
 
-        def choices(t: int, _: object) -> tuple[float, float, int]:
-            assert online._latest
-            return online.beta, online._engine.factor, online._latest.loss.Y.shape[1]
+        def factor(t: int, _: object) -> float:
+            return online._engine.factor
 
         try:
-            run = follow(online, map(self._pair, range(T)), T, score=choices)
+            run = follow(online, map(self._pair, range(T)), T, score=factor)
         except (Exception, KeyboardInterrupt) as stop:
             vars(stop).pop("run", None)  # It holds no smoothed estimate.
             raise
@@ -74,36 +83,50 @@ class Smoother(Tracker):
         self._steps = self._planned(run.scores, online.change_points)
         del self._online
 
-    def _planned(self, chosen: Array, jumps: list[int]) -> Iterator[Step]:
-        """Yield a step for each interval, from the first pass's choices and jumps."""
-        settings = self._settings
-
-        def arrival(t: int) -> Arrival:
-            return self._arrival(self._feed.interval(*self._pair(t), self.nodes).loss, t)
-
-        empty = self._engine.leading.history
+    def _planned(self, factors: Array, jumps: list[int]) -> Iterator[Step]:
+        """Yield a step for each interval, from the first pass's levels of λ and its jumps."""
         for span in map(range, [0, *jumps], [*jumps, self._T]):
-            betas, factors = _running_median(chosen[span]).T
-            betas = np.full(len(span), settings.beta or betas ** (1 / WIDER))
-            for k, history in enumerate(two_sided(arrival, span, betas, empty)):
-                yield Step(float(betas[k]), float(factors[k]), k == 0, history)
+            own = STRICTER * factors[span]
+            own = np.array([np.median(own[max(k - REACH, 0) : k + REACH]) for k in range(len(own))])
+            betas = np.full(len(span), self._settings.beta or self._chosen_betas(span, own))
+            for k, (arrival, others) in enumerate(two_sided(self._read, span, betas, self._empty)):
+                yield Step(float(betas[k]), float(own[k]), k == 0, others.extended(arrival, 1.0))
+
+    def _read(self, t: int) -> Arrival:
+        return self._arrival(self._feed.interval(*self._pair(t), self.nodes).loss, t)
+
+    def _chosen_betas(self, span: range, factors: Array) -> Array:
+        """Return for each interval the β that best predicts the left-out intervals near it."""
+        evidence = np.zeros((len(span), len(BETAS)))
+        for j, beta in enumerate(BETAS):
+            engine = self._engine
+            pairs = two_sided(self._read, span, np.full(len(span), beta), self._empty)
+            for k, (arrival, others) in islice(enumerate(pairs), 1, None, LEFT_OUT):
+                engine = self._fitted(engine, Step(beta, factors[k], k == 1, others), arrival)
+                latest = arrival.latest
+                if scores := Scores.of([engine.estimate], latest, self._settings.method.criterion):
+                    nearness = np.exp(-np.abs(np.arange(len(span)) - k) / REACH)
+                    evidence[:, j] += nearness * latest.Y.shape[1] * scores.each[0]
+        return BETAS[evidence.argmin(axis=1)]
 
     def _advanced(self, arrival: Arrival, callback: Callback | None) -> Engine:
-        """Fit the one window of the second pass."""
-        beta, factor, first, history = next(self._steps)
-        since = arrival.t if first else self._engine.since
-        usual = None if first else self._engine.usual
-        window = Window(beta, history, self._engine.leading.state)
-        for _ in range(WARM_UP if first else 1):
-            window = window.fitted(Context(self._settings, arrival, factor, usual), callback)
+        return self._fitted(self._engine, next(self._steps), arrival)
+
+    def _fitted(self, engine: Engine, step: Step, arrival: Arrival) -> Engine:
+        """Return an engine with one window, fitted to a step's sums from the last estimate."""
+        since = arrival.t if step.first else engine.since
+        usual = None if step.first else engine.usual
+        window = Window(step.beta, step.history, engine.leading.state)
+        for _ in range(WARM_UP if step.first else 1):
+            window = window.fitted(Context(self._settings, arrival, step.factor, usual, math.inf))
         usual = averaged(usual, window.state.estimate.A, arrival.t + 1 - since)
         return Engine((window,), np.ones(1), usual=usual, since=since)
 
 
 def two_sided(
     arrival: Callable[[int], Arrival], span: range, betas: Array, empty: History
-) -> Iterator[History]:
-    """Yield for each t in the span the sums in which interval τ has the discount β^|t − τ|.
+) -> Iterator[tuple[Arrival, History]]:
+    """Yield each interval t of the span, and the sums of the others with the discounts β^|t − τ|.
 
     Where β varies, a discount is the product of the β between t and τ. The later intervals' part
     comes from a recursion backwards in time. To save memory that is kept only at every √T-th
@@ -112,8 +135,9 @@ def two_sided(
     T = len(span)
     stride = math.isqrt(T)
     fading = [*betas, 0.0]
-    saved = {T: History(Statistics.empty(len(empty.statistics.xx), ridge=0))}
-    onwards = saved[T]  # the sums from position k to the end
+    nothing = History(Statistics.empty(len(empty.statistics.xx), ridge=0))
+    saved = {T: nothing}
+    onwards = nothing  # the sums from position k to the end
     for k in range(T - 1, stride - 1, -1):
         onwards = onwards.extended(arrival(span[k]), fading[k + 1])
         if k % stride == 0:
@@ -125,12 +149,6 @@ def two_sided(
         for k in range(end - 1, start, -1):
             block.append(block[-1].extended(arrival(span[k]), fading[k + 1]))
         for k in range(start, end):
-            before = before.extended(arrival(span[k]), fading[k])
-            yield before.plus(block.pop(), fading[k + 1])
-
-
-def _running_median(rows: Array) -> Array:
-    """Return the medians of the nearby rows, each weighted by its last entry: the cascades."""
-    near = (rows[max(k - REACH, 0) : k + REACH + 1] for k in range(len(rows)))
-    median = partial(np.quantile, q=0.5, axis=0, method="inverted_cdf")
-    return np.array([median(part[:, :-1], weights=part[:, -1] + 1e-9) for part in near])
+            newest = arrival(span[k])
+            yield newest, nothing.plus(before, fading[k]).plus(block.pop(), fading[k + 1])
+            before = before.extended(newest, fading[k])

@@ -13,7 +13,7 @@ from dsem_edu.tracking.rules import PLAIN_L1
 from dsem_edu.tracking.settings import Settings
 
 SHORT_BETA = 0.9  # below this, a window has too few data to find the edges by itself
-NEW_EDGE_FACTOR = 1.8  # multiplies such a window's λ for an edge that has not been seen
+NEW_EDGE_FACTOR = 1.8  # in the adaptive lasso, multiplies λ for an edge that has not been seen
 USUAL_EDGE_FACTOR = 0.27  # and for one that is usually there
 HALFWAY_WEIGHT = 0.3  # the usual weight, in standard errors, at which λ is halfway between the two
 USUAL_MEMORY = 50  # the most intervals that the usual network remembers
@@ -26,6 +26,7 @@ class Context(NamedTuple):
     arrival: Arrival
     factor: float  # the automatic λ, as a multiple of the gradient that noise gives
     usual: Array | None  # the average network since the last jump
+    short_beta: float = SHORT_BETA  # only windows with a lower β lean on the usual network
 
 
 class Window(NamedTuple):
@@ -67,8 +68,8 @@ class Window(NamedTuple):
     def _automatic(self, estimate: Estimate, context: Context) -> tuple[float, Penalty]:
         """Return the automatic λ and its penalty. Under ℓ₁, each edge may have a λ of its own.
 
-        A short window gets an adaptive lasso (Zou, 2006): edges that have usually been there
-        since the last jump are penalised less, and the others more.
+        Given the usual network, this is an adaptive lasso (Zou, 2006): edges that have usually
+        been there are penalised less, and the others more.
         """
         settings = context.settings
         chance = settings.method.criterion.chance(self.history, estimate)
@@ -76,7 +77,7 @@ class Window(NamedTuple):
         lam = float(np.mean(each))
         if settings.penalty != PLAIN_L1:
             return lam, settings.penalty.penalty_for(lam, self.history.tally)
-        if self.beta < SHORT_BETA and context.usual is not None:
+        if self.beta < context.short_beta and context.usual is not None:
             halfway = HALFWAY_WEIGHT * chance.weight + 1e-300
             novelty = halfway / (halfway + np.abs(context.usual))
             each = each * (USUAL_EDGE_FACTOR + (NEW_EDGE_FACTOR - USUAL_EDGE_FACTOR) * novelty)
