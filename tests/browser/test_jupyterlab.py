@@ -246,7 +246,8 @@ def test_a_click_lands_under_the_pointer_and_a_dark_theme_keeps_hues(jupyter):
         dark = photograph(image)
         jupyter.set_theme("Light")
         assert np.median(dark) < 25
-        assert (dark[red] @ [1, -1, -1] > 180).all()
+        r, g, b = dark[red].T
+        assert ((g == b) & (r > 2 * g)).all()  # The same hue, though lighter.
 
 
 def test_the_controls_come_back_with_the_kernels_connection(browser, jupyter):
