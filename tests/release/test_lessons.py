@@ -1,22 +1,33 @@
-"""A student's copy of a released lesson runs on today's package, and right answers still pass."""
+"""A student's copy of a released lesson runs on today's package, and right answers still pass.
+
+The releases' copies of one lesson are much alike. So a long run or a lab that an earlier copy has
+had, with the same arguments, is not computed again.
+"""
 
 import ast
+import copy
+import hashlib
+import inspect
 import json
+import pickle
 import sys
 import types
 from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
+from matplotlib.figure import Figure
+from PIL import Image
 
+import dsem_edu as dsem
 from dsem_edu.experiments import Study
 from dsem_edu.labs import Lab
 
-LESSONS = {
-    f"{record.parent.name}-{name}": lesson
+RELEASES = {
+    record.parent.name: json.loads(record.read_text(encoding="utf-8"))
     for record in sorted(Path(__file__).parent.glob("*/lessons.json"))
-    for name, lesson in json.loads(record.read_text(encoding="utf-8")).items()
 }
+NAMES = sorted({name for lessons in RELEASES.values() for name in lessons})
 
 
 def answered(cell, answers):
@@ -36,22 +47,66 @@ def run(cell, namespace):
     return last and eval(compile(ast.Expression(last.value), "<cell>", "eval"), namespace)
 
 
+def once(function):
+    """Return `function`, made to give a copy of its result when it gets the same call again."""
+    results = {}
+
+    def call(*arguments, **options):
+        given = inspect.signature(function).bind(*arguments, **options).arguments
+        given.update(given.pop("options", {}))
+        try:
+            text = b"".join(
+                name.encode() + pickle.dumps(repr(value) if isinstance(value, Study) else value)
+                for name, value in sorted(given.items())
+            )
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return function(*arguments, **options)
+        if b"student" in text:  # A pickle holds only the name of a notebook's function.
+            return function(*arguments, **options)
+        key = hashlib.sha256(text).digest()
+        if key not in results:
+            results[key] = function(*arguments, **options)
+        return copy.deepcopy(results[key])
+
+    return call
+
+
+def draw_only(figure, file, **options):
+    """Lay out and draw a figure, which finds any fault in it, but make no picture of it."""
+    figure.draw_without_rendering()
+    Image.new("RGB", (1, 1)).save(file, "png")
+
+
 # A later version may warn about a result that the release gave in silence.
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize("name", NAMES)
 def test_a_students_copy_runs(name, tmp_path, monkeypatch, capsys):
-    cells, answers = LESSONS[name]["cells"], LESSONS[name]["answers"]
-    monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(Study.__init__.__kwdefaults__, "N", 16)  # This only makes it quicker.
-    monkeypatch.setitem(sys.modules, "student", student := types.ModuleType("student"))
-    student.display = print
-    for cell in cells:
-        # An exercise's cell is run blank and then answered, as a student runs it.
-        for version in dict.fromkeys([cell, answered(cell, answers)]):
-            shown = run(version, vars(student))
-        if isinstance(shown, Lab):
-            assert shown._repr_mimebundle_()
-            assert not shown.problem
-        pyplot.close("all")
-    printed = capsys.readouterr().out
-    assert [each for each in answers if f"✓ {each}: passed" not in printed] == []
+    monkeypatch.setattr(Figure, "savefig", draw_only)
+    monkeypatch.setattr(Study, "run", once(Study.run))
+    monkeypatch.setattr(dsem, "track", once(dsem.track))
+    labs_seen = []
+    for release, lessons in RELEASES.items():
+        if name not in lessons:
+            continue
+        cells, answers = lessons[name]["cells"], lessons[name]["answers"]
+        (tmp_path / release).mkdir()
+        monkeypatch.chdir(tmp_path / release)
+        monkeypatch.setitem(sys.modules, "student", student := types.ModuleType("student"))
+        student.display = print
+        if name == "10_replicating_the_paper":  # It writes out the size of its smaller Study.
+            cells = [cell.replace("np.eye(64)", "np.eye(16)") for cell in cells]
+        for cell in cells:
+            if cell.startswith("lab(") and "\n" not in cell:
+                if (cell, answers) in labs_seen:
+                    continue
+                labs_seen.append((cell, answers))
+            # An exercise's cell is run blank and then answered, as a student runs it.
+            for version in dict.fromkeys([cell, answered(cell, answers)]):
+                shown = run(version, vars(student))
+            if isinstance(shown, Lab):
+                assert shown._repr_mimebundle_()
+                assert not shown.problem, release
+            pyplot.close("all")
+        printed = capsys.readouterr().out
+        assert [each for each in answers if f"✓ {each}: passed" not in printed] == [], release
