@@ -26,7 +26,8 @@ revealjs_script_conf = {
     "width": 1280,
     "height": 720,
     "hash": True,
-    "slideNumber": True,
+    "controls": False,
+    "slideNumber": "c",
     "transition": "none",
     "navigationMode": "linear",
 }

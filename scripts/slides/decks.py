@@ -29,16 +29,24 @@ def outlines() -> dict[str, list[Slide]]:
 def as_myst(slide: Slide, picture: str, *, first: bool) -> str:
     """Return one slide. ``picture`` is the name of its picture's file."""
     parts = [f"{'#' if first else '##'} {slide.title}", slide.text]
+    alt = slide.alt.replace('"', "'")
+    image = f'```{{image}} {picture}\n:alt: "{alt}"\n:class: {_look(slide)}\n```'
     if slide.picture:
-        look = "fragment" if re.search(r"\?|before you look", slide.text) else "shown"
-        alt = slide.alt.replace('"', "'")
-        parts.append(f'```{{image}} {picture}\n:alt: "{alt}"\n:class: {look}\n```')
+        parts.insert(1 if slide.recalled else 2, image)
     if slide.answer:
         parts.append(f"```{{container}} fragment answer\n{slide.answer}\n```")
     if slide.notes:
         notes = "\n\n".join(spoken(note) for note in slide.notes)
         parts.append(f"````{{revealjs-notes}}\n```text\n{notes}\n```\n````")
     return "\n\n".join(parts)
+
+
+def _look(slide: Slide) -> str:
+    """Return the classes of a slide's picture. A "fragment" waits for a click."""
+    if slide.recalled:
+        return "small"
+    size = "medium" if len(slide.text) > 160 else "large"
+    return f"{size} fragment" if re.search(r"\?|before you look", slide.text) else size
 
 
 def spoken(markdown: str) -> str:

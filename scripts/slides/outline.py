@@ -20,6 +20,7 @@ class Slide:
     text: str = ""
     picture: bytes = b""
     alt: str = ""
+    recalled: bool = False  # The picture was on the slide before, and is now drawn small.
     answer: str = ""
     notes: list[str] = field(default_factory=list)
 
@@ -33,6 +34,7 @@ class Outline:
         self.slides = [Slide(self.heading, "\n\n".join(question[:1]), notes=list(misconceptions))]
         self.misconceptions = misconceptions
         self.lead = ""  # the latest paragraph, which introduces what comes next
+        self.unseen: list[str] = []  # the prose since the last slide or heading
         self.asked: list[str] = []  # the predictions that have not been answered yet
         self.core = True
         self.skipped_level = 0
@@ -53,7 +55,7 @@ class Outline:
             elif not self.core:
                 continue
             elif block.startswith("$$"):
-                self.add(text=f"{last_sentences(self.lead)}\n\n{block}")
+                self.add_equation(block)
             elif self.heading == "Summary" and block.startswith("- "):
                 self.add(text=block)
             elif block.startswith("**Predict.**") and "?" in block:
@@ -62,6 +64,8 @@ class Outline:
                 self.vote(_ITEM.findall(block))
             else:
                 self.slides[-1].notes.append(block)
+                if not block.startswith("**Predict"):
+                    self.unseen.append(block)
                 is_paragraph = not re.match(r"[-|`]|\d+\. |\*\*(Time|Move|Explain|Predict)", block)
                 self.lead = block if is_paragraph else ""
             predicting = block.startswith("**Predict.**")
@@ -74,6 +78,7 @@ class Outline:
         self.skipped_level = len(marks)
         self.heading = text
         self.lead = ""
+        self.unseen = []
 
     def read_code(self, cell: NotebookNode) -> None:
         if not self.core:
@@ -101,14 +106,28 @@ class Outline:
         self.asked = []
 
     def vote(self, questions: list[str]) -> None:
+        for block in self.unseen[-2:]:  # These say what the questions are about.
+            self.add(text=block)
         self.asked = questions
-        self.lead = ""
         for question in questions:
             self.slides.append(Slide("Vote", one_line(question), notes=list(self.misconceptions)))
+
+    def add_equation(self, equation: str) -> None:
+        """An equation that follows a picture keeps it in view, since its words refer to it."""
+        before = self.slides[-1]
+        if equation.count("\\qquad\n") > 1:  # Three formulas side by side are too wide.
+            rows = equation.strip("$\n").replace("\\qquad\n", "\\\\\n")
+            equation = f"$$\n\\begin{{gathered}}\n{rows}\n\\end{{gathered}}\n$$"
+        self.add(text=f"{last_sentences(self.lead)}\n\n{equation}")
+        if before.title == self.heading and before.picture and not before.recalled:
+            self.slides[-1].picture = before.picture
+            self.slides[-1].alt = before.alt
+            self.slides[-1].recalled = True
 
     def add(self, text: str, picture: bytes = b"", alt: str = "") -> None:
         self.slides.append(Slide(self.heading, text.strip(), picture, alt))
         self.lead = ""
+        self.unseen = []
 
 
 def blocks(markdown: str) -> Iterator[str]:

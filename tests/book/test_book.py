@@ -280,7 +280,7 @@ def test_a_deck_gives_no_answer_before_its_question(site, page):
     titles = page.locator(".slides h2").all_text_contents()
     first = titles.index("Vote")
     lab = "Lab: momentum and the condition number"
-    assert titles[first : first + 7] == ["Vote"] * 3 + [lab] + ["Explain"] * 3
+    assert titles[first - 1 : first + 7] == [lab] + ["Vote"] * 3 + [lab] + ["Explain"] * 3
     answer = page.locator(".answer", has_text="A momentum of 0.85 arrives first")
     page.evaluate("number => Reveal.slide(number)", first + 5)
     assert "which fixed momentum arrives first?" in page.evaluate(
