@@ -32,6 +32,10 @@ BASELINE_SHRINKAGE = 2.0  # the imagined credit of each baseline
 BASELINE_SIZE = 5.0  # Before any data, a baseline is as strong as this many sources.
 STAGES = (0.25, 0.5, 0.75)  # These quantiles of the delays, and 0, divide a cascade's life.
 LEAST_CREDIT = 1.0  # A pair with less is not reported as an edge.
+NOTE = (
+    "A weight is the credit that the source gets for the target's adoptions, for each cascade "
+    "that the source adopted. Chance earns credit too, so test the edges."
+)
 
 
 class Totals(NamedTuple):
@@ -59,28 +63,24 @@ class Step(NamedTuple):
     totals: Totals
 
 
-def prior_mean(credit: Array, exposure: Array) -> Array:
-    """Return what each strength would be if pairs did not matter: eagerness × reach."""
-    eagerness = credit.sum(axis=1) + 0.5
+def prior_factors(credit: Array, exposure: Array) -> tuple[Array, Array]:
+    """Return each target's eagerness and each source's reach. Their product is the prior mean."""
+    received = credit.sum(axis=1)
+    given = credit.sum(axis=0)
+    eagerness = received + 0.5
     for _ in range(2):
         offered = eagerness @ exposure
-        average = (credit.sum() + 1) / (offered.sum() + 1)
-        reach = (credit.sum(axis=0) + SOURCE_SHRINKAGE) / (offered + SOURCE_SHRINKAGE / average)
+        average = (given.sum() + 1) / (offered.sum() + 1)
+        reach = (given + SOURCE_SHRINKAGE) / (offered + SOURCE_SHRINKAGE / average)
         reach /= reach.mean()
         expected = exposure @ reach
-        usual = (credit.sum() + 1) / (expected.sum() + 1)
-        eagerness = (credit.sum(axis=1) + 0.5) / (expected + 0.5 / usual)
-    return np.outer(eagerness, reach)
+        usual = (given.sum() + 1) / (expected.sum() + 1)
+        eagerness = (received + 0.5) / (expected + 0.5 / usual)
+    return eagerness, reach
 
 
 class NextAdopter:
-    """The model on some records. Without ``edges``, the nodes have only their baselines.
-
-    Attributes
-    ----------
-    stages : array
-        The ages of a cascade at which another baseline takes over.
-    """
+    """The model on some records. Without ``edges``, the nodes have only their baselines."""
 
     def __init__(self, encoder: Encoder, recipe: Recipe, edges: bool = True) -> None:
         N = len(encoder.nodes)
@@ -93,8 +93,7 @@ class NextAdopter:
         self.betas = _memories(recipe.beta, len(encoder))
 
         self._edges = edges
-        delays = encoder.delay[encoder.delay > 0]
-        self.stages = np.r_[0, np.quantile(delays if delays.size else 0, STAGES)]
+        self.stages = np.r_[0, np.quantile(encoder.delay[encoder.delay > 0], STAGES)]
         is_source = np.arange(N + len(self.stages) + 1) < N
         self._shrinkage = np.where(is_source, shrinkage, BASELINE_SHRINKAGE)
         self._size = np.where(is_source, 1.0, BASELINE_SIZE)
@@ -155,8 +154,9 @@ class NextAdopter:
     def _strengths(self, totals: Totals) -> Array:
         """Return credit over exposure, shrunk towards the prior mean."""
         credit, exposure, _ = totals
-        mean = self._size * prior_mean(credit, self._size * exposure)
-        return (credit + self._shrinkage) / (exposure + self._shrinkage / mean)
+        eagerness, reach = prior_factors(credit, self._size * exposure)
+        imagined = np.outer(1 / eagerness, self._shrinkage / (self._size * reach))
+        return (credit + self._shrinkage) / (exposure + imagined)
 
 
 def _memories(beta: float | str | None, T: int) -> tuple[float, ...]:
@@ -192,18 +192,9 @@ def fit_next_adopter(encoder: Encoder, recipe: Recipe, progress: bool | None, wa
         check_memory(stored, "Use a longer interval, or fewer nodes.", "Storing these networks")
 
     automatic = len(model.betas) > 1
-    memory = f"β = {betas[0]:.4g}"
-    if automatic:
-        memory = f"automatic β, from {min(betas):.2g} to {max(betas):.2g}"
+    memory = f"automatic β, from {min(betas)} to {max(betas)}" if automatic else f"β = {betas[0]:g}"
     if recipe.smoothing:
         memory += ", smoothed with later intervals"
-    note = (
-        "A weight is the credit that the source gets for the target's adoptions, for each cascade "
-        "that the source adopted. Chance earns credit too, so test the edges."
-    )
-    report = Report(
-        settings=f"who adopts next, {memory}",
-        notes=(note,),
-        chosen_beta=np.array(betas) if automatic else None,
-    )
+    chosen = np.array(betas) if automatic else None
+    report = Report(f"who adopts next, {memory}", notes=(NOTE,), chosen_beta=chosen)
     return Fit(matrices, replace(recipe, beta="auto" if automatic else betas[0]), report)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsem_edu.exercises.catalogue._slips import slips
-from dsem_edu.exercises.declaration import Exercise
+from dsem_edu.exercises.declaration import Exercise, Mistake
 
 LESSON = "14_who_adopts_next"
 
@@ -29,33 +29,19 @@ def update_strengths(
     return (share_credit(A, recent, winner) + alpha) / (exposure + alpha)
 
 
-def _chances_with(slip: str, A: np.ndarray, recent: np.ndarray, waiting: np.ndarray) -> np.ndarray:
-    everyone = recent @ A.T
-    hazards = everyone if slip == "everyone" else everyone * waiting
-    total = (everyone if slip == "late_mask" else hazards).sum(axis=1, keepdims=True)
-    return hazards if slip == "hazards" else hazards / total
+def _masked_late(A: np.ndarray, recent: np.ndarray, waiting: np.ndarray) -> np.ndarray:
+    return next_chances(A, recent, np.ones_like(waiting)) * waiting
 
 
-def _credit_with(slip: str, A: np.ndarray, recent: np.ndarray, winner: np.ndarray) -> np.ndarray:
-    terms = recent if slip == "no_strengths" else A[winner] * recent
-    shares = terms if slip == "terms" else terms / terms.sum(axis=1, keepdims=True)
-    credit = np.zeros(A.shape)
-    credit[winner] = shares
-    return credit if slip == "last_only" else np.eye(len(A))[winner].T @ shares
+def _last_win_only(A: np.ndarray, recent: np.ndarray, winner: np.ndarray) -> np.ndarray:
+    last = list({node: q for q, node in enumerate(winner)}.values())
+    return share_credit(A, recent[last], winner[last])
 
 
-def _update_with(
-    slip: str,
-    A: np.ndarray,
-    recent: np.ndarray,
-    waiting: np.ndarray,
-    winner: np.ndarray,
-    alpha: float,
-) -> np.ndarray:
+def _update_with(slip: str, A: np.ndarray, *arguments: np.ndarray) -> np.ndarray:
+    recent, waiting, winner, alpha = arguments
     total = ((recent @ A.T) * (1 if slip == "everyone" else waiting)).sum(axis=1, keepdims=True)
-    exposure = (waiting / (1 if slip == "no_total" else total)).T @ recent
-    if slip == "expected":
-        exposure = A * exposure
+    exposure = (waiting / total).T @ recent * (A if slip == "expected" else 1)
     return (share_credit(A, recent, winner) + alpha) / (exposure + (0 if slip == "top" else alpha))
 
 
@@ -82,12 +68,10 @@ EXERCISES = [
         ],
         explanation="A node that has adopted is out of the race, so its hazard must be set to zero "
         "before the total is taken. Each row then adds up to 1.",
-        mistakes=slips(
-            _chances_with,
-            everyone="You give a chance to nodes that have already adopted. Use `waiting`.",
-            late_mask="Your rows add up to less than 1. Apply `waiting` before you take the total.",
-            hazards="These are the hazards. Divide each row by its total.",
-        ),
+        mistakes=[
+            Mistake(_masked_late, "Your rows add up to less than 1. Use `waiting` in the total."),
+            Mistake(lambda A, r, w: r @ A.T * w, "Divide each row of hazards by its total."),
+        ],
     ),
     Exercise(
         share_credit,
@@ -99,13 +83,10 @@ EXERCISES = [
         ],
         explanation="`np.eye(N)[winner]` has a 1 for the winner of each question, so the product "
         "adds each row of shares to its winner's row. A node's credit sums to its number of wins.",
-        mistakes=slips(
-            _credit_with,
-            last_only="Only a node's last win is counted. `credit[winner] += shares` adds just "
-            "once for a repeated index, so use a loop or `np.add.at`.",
-            terms="Each adoption has one unit of credit to share. Divide its pieces by their sum.",
-            no_strengths="You share by recency alone. A piece is a strength times a recency.",
-        ),
+        mistakes=[
+            Mistake(_last_win_only, "Only a node's last win counts. Use a loop, or `np.add.at`."),
+            Mistake(lambda A, r, w: share_credit(A**0, r, w), "Your shares ignore the strengths."),
+        ],
     ),
     Exercise(
         update_strengths,
@@ -120,7 +101,6 @@ EXERCISES = [
         mistakes=slips(
             _update_with,
             everyone="The total hazard includes only the nodes that are waiting.",
-            no_total="Your exposure sums the recencies alone. Divide each by the total hazard.",
             expected="You divide by the expected credit. The exposure leaves out the factor `A`.",
             top="Add `alpha` to the exposure too, so that a pair without data has the strength 1.",
         ),

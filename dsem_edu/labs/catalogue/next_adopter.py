@@ -15,7 +15,6 @@ from dsem_edu.plots.style import BLUE, VERMILION
 
 FEATURES = {  # Each first shipped in 2023 or later, so the model has not seen it.
     "text-wrap in CSS": "css.properties.text-wrap",
-    "nesting in CSS": "css.selectors.nesting",
     "search in HTML": "html.elements.search",
     "text-wrap-style in CSS": "css.properties.text-wrap-style",
 }
@@ -64,7 +63,7 @@ def build() -> Lab:
         following = np.flatnonzero(days == steps[step])
         percent = 100 * chances[step - 1]
         history.plot(np.searchsorted(steps, days[done]) + 1, done, "o", color=BLUE, label="Shipped")
-        for node in done:
+        for node in done.tolist():
             place = np.searchsorted(steps, days[node]) + 1.2
             history.text(place, node, f"day {days[node]:.0f}", va="center", fontsize=8.5)
         odds.hlines(range(N), 0, percent, color=BLUE, linewidth=8)
