@@ -10,12 +10,19 @@ from typing import Any
 import numpy as np
 
 import dsem_edu as dsem
-from benchmarks.nothing import OTHERS
-from dsem_edu.cascades import Cascades, EvidenceWarning, shuffle_cascades, shuffled_control
+from benchmarks.nothing import BASELINES, OTHERS, TASTES
+from dsem_edu.cascades import (
+    Cascades,
+    DynamicNetwork,
+    EvidenceWarning,
+    shuffle_cascades,
+    shuffled_control,
+)
 from dsem_edu.experiments.diffusion import GRAPHS, simulate_diffusion
 from dsem_edu.experiments.no_influence import KINDS, simulate_no_influence
 
 SEEDS = range(5000, 5100)  # None of them was used in developing the tests.
+FLAWS = ("times rounded to whole units", "a fifth of the adoptions lost", "reports late by 0.5")
 Rows = Iterator[tuple[str, str]]
 
 
@@ -23,10 +30,63 @@ def false_alarms(records: Iterable[Cascades], shuffles: int = 0) -> str:
     """Count the runs that declare anything. The first few also get the shuffled control."""
     networks = [dsem.track_cascades(cascades) for cascades in records]
     edges = sum(len(network.significant_edges(progress=False)) > 0 for network in networks)
-    changes = sum(len(network.significant_changes()) > 0 for network in networks)
     control = sum(len(shuffled_control(n, repeats=9).edges) > 0 for n in networks[:shuffles])
-    found = f"an edge in {edges} and a change in {changes} of {len(networks)} runs"
-    return found + f"; the shuffled control in {control} of {shuffles}" * bool(shuffles)
+    found = f"an edge in {edges} of {len(networks)} runs"
+    return found + (f"; the shuffled control in {control} of {shuffles}" if shuffles else "")
+
+
+def nulls(kind: str, runs: int) -> Iterator[DynamicNetwork]:
+    makers = OTHERS | TASTES | BASELINES
+    for seed in SEEDS[:runs]:
+        rng = np.random.default_rng(seed)
+        records = makers[kind](rng) if kind in makers else simulate_no_influence(kind, seed=seed)
+        yield dsem.track_cascades(records, progress=False)
+
+
+def order_alarms() -> Rows:
+    for kind in dict.fromkeys(["shared tastes", *TASTES, *KINDS, *OTHERS]):
+        runs = 100 if "tastes" in kind and kind != "eager tastes" else 20
+        found = sum(
+            len(n.significant_edges(order_only=True, progress=False)) > 0 for n in nulls(kind, runs)
+        )
+        yield f"Order, no influence, {kind}", f"an edge in {found} of {runs} runs"
+    for kind in TASTES:
+        yield f"No influence, {kind}", false_alarms(n.cascades for n in nulls(kind, 5))
+
+
+def change_alarms() -> Rows:
+    for kind in dict.fromkeys([*BASELINES, *KINDS[:-1], *OTHERS]):
+        runs = 40 if kind in ("outside jump", "drifting lags") else 20 if kind in BASELINES else 10
+        tables = [network.significant_changes(progress=False) for network in nulls(kind, runs)]
+        found = sum(len(table) > 0 for table in tables)
+        unclear = sum("cannot tell" in table.attrs["note"] for table in tables)
+        yield f"No change, {kind}", f"a change in {found} of {runs} runs, and a doubt in {unclear}"
+
+
+def order_power() -> Rows:
+    for graph in GRAPHS:
+        runs = []
+        for seed in SEEDS[:20]:
+            data = simulate_diffusion(graph=graph, N=20, edges=40, C=300, seed=seed)
+            table = dsem.track_cascades(data.cascades).significant_edges(
+                order_only=True, progress=False
+            )
+            runs.append(matches(table, data.A[0] > 0))
+        yield f"Order, {graph}", scores(runs)
+
+
+def yearly_power() -> Rows:
+    """Diffusion with about SPID's nodes, cascades and ties."""
+    usual, order, ties = [], [], []
+    for seed in SEEDS[:3]:
+        data = simulate_diffusion(graph="random", N=50, edges=100, C=700, seed=seed)
+        frame = data.cascades.to_frame()
+        frame["time"] = frame["time"].round()
+        network = dsem.track_cascades(Cascades(frame), progress=False)
+        usual.append(matches(network.significant_edges(progress=False), data.A[0] > 0))
+        order.append(matches(network.significant_edges(order_only=True), data.A[0] > 0))
+        ties.append(frame.duplicated(["cascade", "time"]).mean())
+    yield f"{np.mean(ties):.0%} ties", f"usual: {scores(usual)}; order: {scores(order)}"
 
 
 def no_influence() -> Rows:
@@ -68,24 +128,25 @@ def diffusion() -> Rows:
         ("random", 40, 100),
         ("random", 40, 30),
     ]:
-        runs, changed = [], 0
+        runs = []
         for seed in SEEDS[:20]:
             data = simulate_diffusion(graph=graph, N=20, edges=edges, C=C, seed=seed)
             network = dsem.track_cascades(data.cascades)
             runs.append(matches(network.significant_edges(progress=False), data.A[0] > 0))
-            changed += len(network.significant_changes()) > 0
-        yield f"Edges, {graph}, {edges} edges, C = {C}", f"{scores(runs)}; {changed}/20 changed"
+        yield f"Edges, {graph}, {edges} edges, C = {C}", scores(runs)
 
 
-def flawed() -> Rows:
+def flawed(flaws: Iterable[str] = FLAWS) -> Rows:
     """Diffusion on random graphs, recorded with the flaws of real data."""
-    for flaw in ("times rounded to whole units", "a fifth of the adoptions lost"):
+    for flaw in flaws:
         runs = []
         for seed in SEEDS[:20]:
             data = simulate_diffusion(graph="random", N=20, C=300, seed=seed)
-            frame = data.cascades.to_frame()
+            frame, rng = data.cascades.to_frame(), np.random.default_rng(seed)
             if "rounded" in flaw:
                 frame["time"] = frame["time"].round()
+            elif "late" in flaw:
+                frame["time"] += rng.exponential(0.5, len(frame))
             else:
                 frame = frame.sample(frac=0.8, random_state=seed)
             network = dsem.track_cascades(Cascades(frame))
@@ -149,7 +210,8 @@ def model() -> Rows:
 def declared(cascades: Cascades, interval: Any = "all") -> str:
     network, start = dsem.track_cascades(cascades, interval, progress=False), time.process_time()
     edges, changes = network.significant_edges(progress=False), network.significant_changes()
-    return f"{len(edges)} edges, {len(changes)} changes, {time.process_time() - start:.1f} s"
+    seconds = time.process_time() - start
+    return f"{edges.attrs['note']} {changes.attrs['note']} {seconds:.1f} s"
 
 
 def large() -> Rows:
@@ -163,8 +225,9 @@ def large() -> Rows:
 
 
 def measure() -> Rows:
-    """Run every part. It takes about nine minutes of processor time."""
+    """Run every part. It takes about twenty minutes of processor time."""
     with warnings.catch_warnings(action="ignore", category=EvidenceWarning):
-        nulls = (no_influence, other_nulls, other_sizes)
-        for part in (model, *nulls, diffusion, flawed, stability, switching, large):
+        alarms = (no_influence, other_nulls, other_sizes, order_alarms, change_alarms)
+        powers = (diffusion, flawed, order_power, yearly_power, stability, switching)
+        for part in (model, *alarms, *powers, large):
             yield from part()

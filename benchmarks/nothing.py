@@ -1,11 +1,13 @@
-"""More records without influence, to try the tests on data that they were not built around."""
+"""More records with no influence, or with no change in it, on which to try the tests."""
 
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from scipy.sparse.csgraph import dijkstra
 
 from dsem_edu.cascades import Cascades
+from dsem_edu.experiments.diffusion import simulate_diffusion
 
 N, C = 20, 300
 STARTS = 10.0 * np.arange(C)[:, None]
@@ -85,10 +87,91 @@ def shared_calendars(rng: Generator) -> Cascades:
     return records(rng, STARTS + met + rng.exponential(size=(C, N)))
 
 
-OTHERS: dict[str, Callable[[Generator], Cascades]] = {
-    make.__name__.replace("_", " "): make
-    for make in (
-        *(releases, bursts, two_speeds, whole_steps, time_zones),
-        *(drifting_lags, fast_and_slow, choosy_nodes, giants, second_waves, shared_calendars),
-    )
-}
+def many_tastes(rng: Generator) -> Cascades:
+    """Each cascade has one of five topics, and each node likes two of them."""
+    likes = rng.permuted(np.tile([1, 1, 0, 0, 0], (N, 1)), axis=1).T[rng.integers(5, size=C)]
+    return records(rng, STARTS + rng.exponential(size=(C, N)), 0.05 + 0.75 * likes)
+
+
+def graded_tastes(rng: Generator) -> Cascades:
+    """Tastes are points in a plane, and some nodes are habitually early."""
+    liking = 1.5 * rng.normal(size=(C, 2)) @ rng.normal(size=(2, N))
+    delays = rng.exponential(rng.permutation(np.geomspace(0.2, 5, N)), (C, N))
+    return records(rng, STARTS + delays, 1 / (1 + np.exp(0.5 - liking)))
+
+
+def changing_tastes(rng: Generator) -> Cascades:
+    """Two camps, which a third of the nodes change half-way."""
+    camp = (np.arange(N) + (np.arange(C)[:, None] > C / 2) * (rng.random(N) < 1 / 3)) % 2
+    chance = np.where(camp == rng.integers(2, size=(C, 1)), 0.7, 0.1)
+    return records(rng, STARTS + rng.lognormal(rng.normal(0, 0.5, N), 0.7, (C, N)), chance)
+
+
+def eager_tastes(rng: Generator) -> Cascades:
+    """A node also adopts what it likes three times as fast, so tastes change the order."""
+    likes = rng.integers(2, size=(C, 1)) == np.arange(N) % 2
+    delays = rng.exponential(np.where(likes, 1, 3))
+    return records(rng, STARTS + delays, np.where(likes, 0.7, 0.3))
+
+
+def spread(rng: Generator, outside: np.ndarray) -> Cascades:
+    """Diffuse over a fixed network for 10 units. Nodes also adopt at (C, N) outside rates."""
+    rates = simulate_diffusion(graph="random", N=N, C=N, seed=rng.integers(1 << 30)).A[0]
+    times = np.empty(outside.shape)
+    for c, row in enumerate(outside):
+        delays = np.zeros((N + 1, N + 1))  # The last node is the outside world.
+        delays[:N, :N] = (rng.exponential(size=(N, N)) / np.where(rates > 0, rates, np.inf)).T
+        delays[N, :N] = rng.exponential(1 / row)
+        times[c] = dijkstra(delays, indices=N)[:N]
+    cascade, node = np.nonzero(times < 10)
+    time = 100 * cascade + times[cascade, node]
+    return Cascades(pd.DataFrame({"cascade": cascade, "node": node, "time": time}))
+
+
+def outside_jump(rng: Generator) -> Cascades:
+    """On a fixed network, the outside rates of three nodes rise tenfold half-way."""
+    outside = np.full((2 * C, N), 0.02)
+    outside[C:, :3] *= 10
+    return spread(rng, outside)
+
+
+def busier_nodes(rng: Generator) -> Cascades:
+    """With no influence, the rates of three nodes rise fivefold half-way."""
+    rates = np.full((C, N), 0.04)
+    rates[C // 2 :, :3] *= 5
+    delays = rng.exponential(1 / rates)
+    return records(rng, STARTS + delays, delays < 10)
+
+
+def outside_burst(rng: Generator) -> Cascades:
+    """On a fixed network, five nodes' outside rates are tenfold for a sixth of the record."""
+    outside = np.full((2 * C, N), 0.02)
+    outside[C // 2 : C // 2 + C // 3, :5] *= 10
+    return spread(rng, outside)
+
+
+def outside_wander(rng: Generator) -> Cascades:
+    """On a fixed network, every node's outside rate wanders."""
+    return spread(rng, 0.02 * np.exp(rng.normal(0, 0.04, (2 * C, N)).cumsum(axis=0)))
+
+
+def sudden_lags(rng: Generator) -> Cascades:
+    """With no influence, three nodes become five times as quick, each at a date of its own."""
+    lags = np.tile(rng.uniform(1, 4, N), (C, 1))
+    lags[:, :3] /= np.where(np.arange(C)[:, None] > C * rng.uniform(0.2, 0.8, 3), 5, 1)
+    return records(rng, STARTS + lags * rng.lognormal(0, 0.3, (C, N)))
+
+
+Kinds = dict[str, Callable[[Generator], Cascades]]
+
+
+def by_name(*makers: Callable[[Generator], Cascades]) -> Kinds:
+    return {make.__name__.replace("_", " "): make for make in makers}
+
+
+OTHERS = by_name(releases, bursts, two_speeds, whole_steps, time_zones, drifting_lags)
+OTHERS |= by_name(fast_and_slow, choosy_nodes, giants, second_waves, shared_calendars)
+TASTES = by_name(many_tastes, graded_tastes, changing_tastes, eager_tastes)
+BASELINES = by_name(
+    outside_jump, drifting_lags, sudden_lags, outside_burst, outside_wander, busier_nodes
+)

@@ -23,9 +23,12 @@ def write_evidence(
             edges, changes = network.significant_edges(fdr), network.significant_changes(fdr)
     except ValueError as error:
         return None, _paragraph("No edge was tested", error)
-    for table, path in zip((edges, changes), paths, strict=True):
+    pairs = zip(edges["source"], edges["target"], strict=True)
+    marked = edges.assign(in_order=[pair in edges.attrs["in_order"] for pair in pairs])
+    for table, path in zip((marked, changes), paths, strict=True):
         write_csv(table, path, spreadsheet=True, overwrite=overwrite)
-    notes = {"Edges": edges.attrs["note"], "Changes": changes.attrs["note"]}
+    note = edges.attrs["note"].replace("order_only=True", f"the column in_order of {paths[0].name}")
+    notes = {"Edges": note, "Changes": changes.attrs["note"]}
     return edges, "\n".join(_paragraph(*note) for note in notes.items())
 
 

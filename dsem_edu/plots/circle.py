@@ -7,11 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
-from dsem_edu.plots.style import BLUE, VERMILION, literal
+from dsem_edu.plots.style import BLUE, GREEN, VERMILION, literal
 
 MOST_NAMES = 64  # More than this overlap, so only the best connected nodes are named.
 LONGEST_NAME = 24
-PLAIN, MARKED, BACKED, GREY = range(4)  # An arrow's look. BACKED has evidence, and GREY has none.
+# An arrow's look. GREY has no evidence, BACKED has some, and IN_ORDER has it from order alone.
+PLAIN, MARKED, BACKED, GREY, IN_ORDER = range(5)
 
 
 def draw_arrows(ax: Axes, tails: Any, tips: Any, size: Any, negative: Any, look: Any) -> None:
@@ -27,10 +28,10 @@ def draw_arrows(ax: Axes, tails: Any, tips: Any, size: Any, negative: Any, look:
     necks, wing = tips - length * heading, 0.4 * length * heading[:, ::-1] * [1, -1]
     s = np.linspace(0, 1, 16)[:, None, None]
     curves = ((1 - s) ** 2 * tails + 2 * s * (1 - s) * bend + s**2 * necks).swapaxes(0, 1)
-    colours = to_rgba_array([BLUE, VERMILION, BLUE, "#A0A0A0"])[look]
-    colours[:, 3] = 0.25 + 0.7 * np.where((look == MARKED) | (look == BACKED), 1, scale * size)
+    colours = to_rgba_array([BLUE, VERMILION, BLUE, "#A0A0A0", GREEN])[look]
+    colours[:, 3] = 0.25 + 0.7 * np.where(np.isin(look, [PLAIN, GREY]), scale * size, 1)
     dashes: Any = ["--" if sign else "-" for sign in negative] if negative.any() else "-"
-    widths = np.maximum(0.4 + 2.6 * scale**2 * size, 1.3 * (look == BACKED))
+    widths = np.maximum(0.4 + 2.6 * scale**2 * size, 1.3 * np.isin(look, [BACKED, IN_ORDER]))
     lines = LineCollection(list(curves), colors=colours, linewidths=widths, linestyles=dashes)
     heads = np.stack([tips, necks + wing, necks - wing], axis=1)
     ax.add_collection(lines, autolim=False)

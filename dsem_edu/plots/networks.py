@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from dsem_edu.cascades.limits import MAX_NODES
 from dsem_edu.cascades.results.arrows import arrow
 from dsem_edu.checks import check_count
-from dsem_edu.plots.circle import BACKED, GREY, MARKED, PLAIN, draw_arrows, draw_names
+from dsem_edu.plots.circle import BACKED, GREY, IN_ORDER, MARKED, PLAIN, draw_arrows, draw_names
 from dsem_edu.plots.names import legible
 from dsem_edu.plots.ordering import node_order
 from dsem_edu.plots.style import BLACK, BLUE, PALETTE, VERMILION, literal
@@ -55,7 +55,8 @@ def draw_network(
     evidence
         The edges that have evidence: a table with the columns ``source`` and ``target``, such as
         ``network.significant_edges()``, or a list of pairs. They are drawn in colour, even if
-        they are weak or have no weight, and the others in grey.
+        they are weak or have no weight, and the others in grey. Of the table's edges, those that
+        also pass the test of order are green.
     order
         Round the circle: "groups" puts nodes with strong edges between them together, "given"
         keeps the order of the names, and a list of names sets your own. An array's default is
@@ -97,6 +98,8 @@ def draw_network(
         raise ValueError(f"There are {len(labels)} names for {N} nodes. Give one for each.")
     marked = _pairs("highlight", highlight, labels)
     backed = _pairs("evidence", () if evidence is None else evidence, labels)
+    passed = getattr(evidence, "attrs", {}).get("in_order", ())  # A filtered table keeps them all.
+    in_order = backed & _pairs("evidence", [p for p in passed if set(labels) >= set(p)], labels)
     i, j = np.nonzero(((A != 0) | backed) & ~np.eye(N, dtype=bool))
     total = len(i)
     top = None if top is None else check_count("top", top)
@@ -111,6 +114,7 @@ def draw_network(
     places = np.column_stack([np.cos(angles), np.sin(angles)])
     size = np.minimum(np.abs(A[i, j]) / (vmax or np.abs(A[i, j]).max(initial=1e-300)), 1)
     look = np.where(marked, MARKED, PLAIN if evidence is None else np.where(backed, BACKED, GREY))
+    look[in_order & ~marked] = IN_ORDER
     draw_arrows(ax, places[j], places[i], size, A[i, j] < 0, look[i, j])
     ax.scatter(places[:, 0], places[:, 1], s=min(30, 1500 / N), color=BLACK, linewidths=0, zorder=3)
     strength = np.bincount(np.r_[i, j], np.r_[size, size], minlength=N)
@@ -118,7 +122,9 @@ def draw_network(
     draw_names(ax, labels, angles, strength, seat, fonts)
     shown = f"{len(i):,}" if backed.any() else f"The {len(i):,} strongest"
     notes = [f"{shown} of {total:,} edges"] * (len(i) < total)
-    if evidence is not None:
+    if in_order.any():
+        notes.append("Green passes the test of order too; blue has other evidence")
+    elif evidence is not None:
         notes.append("Those with evidence are blue" if backed.any() else "No edge has evidence")
     notes += ["Dashed edges are negative"] * bool((A[i, j] < 0).any())
     reach = 1.15 + min(0.035 * max(map(len, labels)), 0.75)

@@ -61,6 +61,7 @@ def test_it_writes_the_evidence_and_leaves_none_from_an_earlier_run(tmp_path, ca
     edges = pd.read_csv(out / "significant-edges.csv")
     assert len(edges) > 3
     assert np.allclose(edges["p"], expected.significant_edges()["p"])
+    assert edges["in_order"].sum() == len(expected.significant_edges().attrs["in_order"])
     assert f"{len(edges)} edges pass" in (out / "summary.txt").read_text(encoding="utf-8")
 
     flags = ["--interval", "all", "--method", "infopath", "--no-evidence", "--forecast"]

@@ -127,6 +127,15 @@ def test_an_edge_with_evidence_is_drawn_in_colour_however_weak(ax):
     assert ax.get_xlabel() == "2 of 3 edges. Those with evidence are blue"
 
 
+def test_an_edge_that_passes_the_test_of_order_is_green(ax):
+    table = pd.DataFrame({"source": ["a", "b"], "target": ["b", "a"]})
+    table.attrs["in_order"] = [("a", "b"), ("a", "left out")]
+    draw_network([[0, 1], [2, 0]], names="ab", evidence=table, ax=ax)
+    blue, green = ax.collections[0].get_colors()
+    assert (blue[:3].argmax(), green[:3].argmax()) == (2, 1)
+    assert "Green passes the test of order" in ax.get_xlabel()
+
+
 def test_intervals_that_rest_on_few_adoptions_are_shaded(ax):
     starts = [0] + [20] * 20 + [40]  # With β = 0.4, memory holds 2, 0.8, 40, 16 and 8 adoptions.
     rows = [(c, node, start + k) for c, start in enumerate(starts) for k, node in enumerate("ab")]

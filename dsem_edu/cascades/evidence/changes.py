@@ -11,11 +11,17 @@ from dsem_edu.cascades.evidence.events import Events
 from dsem_edu.cascades.evidence.rates import Rate, Term
 from dsem_edu.significance.discoveries import cutoff
 
+KNOTS = 4  # The dates, spread evenly over the events, between which a baseline changes linearly.
+
 Change = tuple[float, float]  # A p-value, and the time of the first event after the change.
 
 
 def find_changes(
-    events: Events, edges: Collection[tuple[int, int]], followers: Collection[int], fdr: float
+    events: Events,
+    edges: Collection[tuple[int, int]],
+    followers: Collection[int],
+    fdr: float,
+    drift: Array | None,
 ) -> dict[tuple[int, int], Change]:
     """Return the (target, source) pairs that changed, each with its p-value and its time.
 
@@ -23,9 +29,10 @@ def find_changes(
     as a weight before and a weight after, and in the end each is tested given all the others.
 
     ``followers`` are the nodes known to follow another. A new edge makes such a node busier, so
-    its changes of activity are left for its edges to explain.
+    its changes of activity are left for its edges to explain. With features ``drift``, a change
+    counts only beyond what they explain, as in `Rate`.
     """
-    model = Choice(events, steady=followers)
+    model = Choice(events, steady=followers, drift=drift)
     for i, j in edges:
         model.rates[i].terms[Term(j)] = 0.0
     model.fit(sweeps=8)
@@ -60,6 +67,16 @@ def find_changes(
         for i, j in weakest.items():
             del found[i, j]
             model.refit(i, model.without(i, j) | {Term(j): 0.0})
+
+
+def baseline_drift(events: Events) -> Array:
+    """Return features that let a node's outside rate, and its lag, change over the record.
+
+    They are a constant, the cascade's age and its size, each times a tent around every knot.
+    """
+    place = (KNOTS - 1) * np.searchsorted(np.sort(events.time), events.time) / len(events)
+    tents = np.maximum(1 - np.abs(place - np.arange(KNOTS)[:, None]), 0)
+    return (tents * events.stage[:3, None]).reshape(-1, len(events))
 
 
 def _cusum(rate: Rate, others: Array) -> dict[int, Change]:

@@ -15,8 +15,11 @@ class Choice:
     Whatever multiplies all rates alike, such as a cascade's popularity, cancels.
     """
 
-    def __init__(self, events: Events, steady: Collection[int] = ()) -> None:
-        self.rates = [Rate(events, i, i in steady) for i in range(events.nodes)]
+    def __init__(
+        self, events: Events, steady: Collection[int] = (), drift: Array | None = None
+    ) -> None:
+        drift = np.empty((0, len(events))) if drift is None else drift
+        self.rates = [Rate(events, i, i in steady, drift) for i in range(events.nodes)]
         self._total = sum((rate.values for rate in self.rates), np.zeros(len(events)))
         self.fit(sweeps=4)
 

@@ -13,10 +13,12 @@ from dsem_edu.cascades.evidence.habit import habit_copies
 from dsem_edu.cascades.evidence.rates import Term
 from dsem_edu.significance.discoveries import cutoff
 
-COPIES = 6
-MARGIN = 2  # An edge's z-score is lowered by this many times the score that habit alone gives it,
-NOISE = 0.5  # less this much, which is about the error of a mean over so few copies.
-ROUNDS = 12  # In each, a node gains at most one source.
+HABIT_COPIES = 6
+# An edge's z-score is lowered by the margin times the score that habit alone gives it. The noise,
+# which is about the error of a mean over so few copies, is first taken off that score.
+HABIT_MARGIN = 2
+HABIT_NOISE = 0.5
+MAX_SOURCES = 12  # For each node. The search adds at most one in each round.
 
 
 class Findings(NamedTuple):
@@ -42,11 +44,11 @@ def find_edges(
         return Findings({}, 0, power)
 
     habit = np.zeros((N, N))
-    for copy in habit_copies(adoptions, COPIES, np.random.default_rng(seed)):
-        habit += Choice(Events(copy)).scores()[0] / COPIES
+    for copy in habit_copies(adoptions, HABIT_COPIES, np.random.default_rng(seed)):
+        habit += Choice(Events(copy, events.order_only)).scores()[0] / HABIT_COPIES
         tick()
-    discount, edges = MARGIN * np.maximum(habit - NOISE, 0), 0
-    for _ in range(ROUNDS):
+    discount, edges = HABIT_MARGIN * np.maximum(habit - HABIT_NOISE, 0), 0
+    for _ in range(MAX_SOURCES):
         z = model.scores(discount)[0]
         limit = cutoff(np.append(ndtr(-z), np.zeros(edges)), fdr, tests)
         added = [(i, j) for i, j in enumerate(z.argmax(axis=1).tolist()) if ndtr(-z[i, j]) <= limit]

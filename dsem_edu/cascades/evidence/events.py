@@ -77,6 +77,8 @@ def share_of_turns(count: np.ndarray) -> Array:
 class Events:
     """Each moment, after a cascade's first, at which one node or several adopt it.
 
+    With ``order_only``, the candidates are only the nodes that adopt the cascade in the end.
+
     Attributes
     ----------
     time, count : array, shape (E,)
@@ -89,8 +91,9 @@ class Events:
         A constant, and a quadratic in the cascade's age and in its size so far.
     """
 
-    def __init__(self, adoptions: Adoptions) -> None:
+    def __init__(self, adoptions: Adoptions, order_only: bool = False) -> None:
         cascade, node, time, self.nodes = adoptions
+        self.order_only = order_only
         places = Places(adoptions)
         rows = np.arange(len(node))
         later = places.tied > places.first
@@ -139,6 +142,8 @@ class Events:
         """
         first, last = self._times[i][[0, -1]] if len(self._times[i]) else (np.inf, np.inf)
         risk = 1.0 * (~self.exposed(i) & (self.time >= first) & (self.time <= last))
+        if self.order_only:
+            risk *= np.isfinite(self._when[i][self._cascade])
         risk[self.chosen[i]] = share_of_turns(self.count[self.chosen[i]])
         return risk
 

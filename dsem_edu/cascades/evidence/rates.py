@@ -21,37 +21,44 @@ class Term(NamedTuple):
 
 
 class Rate:
-    """A node's rate of adoption at each event: baseline × (1 + Σⱼ aⱼ [j has adopted]).
+    """A node's rate of adoption at each event: baseline × (outside + Σⱼ aⱼ [j has adopted]).
 
     The baseline is exp(θ · features), where the features are the cascade's stage and the node's
-    activity around that date, unless it is taken to be ``steady``. ``terms`` holds log aⱼ for each
-    edge. ``others``, an argument of most methods, is the sum of the other nodes' rates.
+    activity around that date, unless it is taken to be ``steady``. The outside part is 1, or
+    exp(φ · drift) for given features ``drift``, of shape (D, E). ``theta`` holds θ and then φ, and
+    ``terms`` holds log aⱼ for each edge. ``others``, an argument of most methods, is the sum of
+    the other nodes' rates.
     """
 
-    def __init__(self, events: Events, node: int, steady: bool) -> None:
-        self.events, self._chosen = events, events.chosen[node]
+    def __init__(self, events: Events, node: int, steady: bool, drift: Array) -> None:
+        self.events = events
+        self._chosen = events.chosen[node]
+        self._drift = drift
         self._risk = events.at_risk(node).astype(np.float32)
         self._activity = (events.activity(node) * (not steady)).astype(np.float32)
-        self.theta = np.zeros(len(events.stage) + 1)
+        self.theta = np.zeros(len(events.stage) + 1 + len(drift))
         self.theta[0] = np.log((len(self._chosen) + 0.5) * events.nodes / (self._risk.sum() + 1))
         self.terms: dict[Term, float] = {}
         self.values: Array = np.exp(self.theta[0]) * self._risk.astype(float)
 
     def fitted(self, terms: dict[Term, float], others: Array, steps: int) -> "Rate":
         """Return this node with the given edges, after some steps of Fisher scoring."""
-        new, K = copy.copy(self), len(self.theta)
-        features, exposed = self._features(), self._exposed(terms)
+        new = copy.copy(self)
+        features = self._features()
+        exposed = self._exposed(terms)
+        F, K = len(features), len(self.theta)
 
         def cost(point: Array) -> tuple[float, Array, Array]:
-            boost = 1 + np.exp(point[K:]) @ exposed
-            rate = self._risk * np.exp(point[:K] @ features) * boost
+            boost = np.exp(point[F:K] @ self._drift) + np.exp(point[K:]) @ exposed
+            rate = self._risk * np.exp(point[:F] @ features) * boost
             misfit = self.events.count @ np.log(others + rate) - np.log(rate[self._chosen]).sum()
             return misfit + RIDGE / 2 * point @ point, rate, boost
 
         point = np.concatenate([self.theta, list(terms.values())])
         now, new.values, boost = cost(point)
         for _ in range(steps):
-            slopes = np.vstack([features, np.exp(point[K:, None]) * exposed / boost])
+            shares = np.exp(point[K:, None]) * exposed / boost
+            slopes = np.vstack([features, self._drift * (1 - shares.sum(axis=0)), shares])
             residual, variance = new._moments(others)
             gradient = slopes @ residual - RIDGE * point
             step = np.linalg.solve(_information(slopes, variance), gradient)
@@ -70,7 +77,7 @@ class Rate:
         The score counts adoptions after the source's, less their expected number. Its variance
         leaves out what the fitted coefficients could explain. Small counts are skewed, so z is
         the signed root of a Poisson deviance of the same skewness. With a ``discount``, z is
-        lowered by it, and then allows for adoptions that come in batches.
+        lowered by it, and then allows for adoptions that come in batches. There must be no drift.
         """
         shares, boost = self._shares()
         slopes = np.vstack([self._features(), shares])
@@ -103,9 +110,15 @@ class Rate:
         return z, expected
 
     def contributions(self, others: Array) -> tuple[Array, Array]:
-        """Return each event's part in each edge's score, and in its variance: (edges, E)."""
+        """Return each event's part in each edge's score, and in its variance: (edges, E).
+
+        What a drift of the outside part could explain is taken out of both.
+        """
         shares, (residual, variance) = self._shares()[0], self._moments(others)
-        return shares * residual, shares**2 * variance
+        slopes = self._drift * (1 - shares.sum(axis=0))
+        explained = np.linalg.solve(_information(slopes, variance), (slopes * variance) @ shares.T)
+        novel = shares - explained.T @ slopes
+        return novel * residual, novel**2 * variance
 
     def _features(self) -> Array:
         return np.vstack([self.events.stage, self._activity])
@@ -119,7 +132,8 @@ class Rate:
     def _shares(self) -> tuple[Array, Array]:
         """Return each edge's share of the rate, and the factor by which all of them raise it."""
         parts = np.exp(list(self.terms.values()))[:, None] * self._exposed(self.terms)
-        boost = 1 + parts.sum(axis=0)
+        outside = np.exp(self.theta[len(self.events.stage) + 1 :] @ self._drift)
+        boost = outside + parts.sum(axis=0)
         return parts / boost, boost
 
     def _moments(self, others: Array) -> tuple[Array, Array]:

@@ -21,7 +21,7 @@ from dsem_edu.cascades.results import export
 from dsem_edu.cascades.results.arrows import arrow
 from dsem_edu.cascades.results.snapshots import Snapshots, ranked
 from dsem_edu.cascades.results.text_frame import TextFrame
-from dsem_edu.checks import check_count
+from dsem_edu.checks import check_count, check_flag
 
 
 class DynamicNetwork(Snapshots):
@@ -154,17 +154,34 @@ class DynamicNetwork(Snapshots):
         return table
 
     def significant_edges(
-        self, fdr: float = 0.05, *, seed: int | None = 0, progress: bool | None = None
+        self,
+        fdr: float = 0.05,
+        *,
+        order_only: bool = False,
+        seed: int | None = 0,
+        progress: bool | None = None,
     ) -> pd.DataFrame:
-        """Return the edges that the records support: ``source``, ``target``, ``weight`` and ``p``.
+        """Return the edges that the records support.
 
         The test asks whether the target is likelier to adopt next once the source has adopted. It
-        allows for early nodes, periods of activity and popular cascades, but not for common
-        causes. It reads the records alone, so the tracker's settings change only ``weight``, the
-        edge's mean. ``fdr`` is the share of false edges that you accept among those returned.
-        ``attrs["note"]`` says what the records cannot tell, and is shown below the table.
+        allows for early nodes, periods of activity and popular cascades, but not for common causes.
+
+        Parameters
+        ----------
+        fdr : float
+            The share of false edges that you accept among those returned.
+        order_only : bool
+            Test only the order of adoption, given who adopted each cascade. Tastes that decide
+            who adopts cannot pass this test, but it finds fewer true edges.
+
+        Returns
+        -------
+        DataFrame
+            ``source``, ``target``, ``weight`` (the tracked mean, which the test does not use) and
+            ``p``. ``attrs["note"]`` says what the records cannot tell, and is shown below the
+            table. ``attrs["in_order"]`` lists the pairs that also pass the test of order.
         """
-        return self._evidence.edges(fdr, seed, progress)
+        return self._evidence.edges(fdr, seed, progress, check_flag("order_only", order_only))
 
     def significant_changes(
         self, fdr: float = 0.05, *, seed: int | None = 0, progress: bool | None = None
@@ -173,6 +190,7 @@ class DynamicNetwork(Snapshots):
 
         It tests the mean network's 2N strongest edges, and its significant ones, for one change
         each. ``time`` is the estimated moment, not an interval. `weight` shows the direction.
+        A change counts only beyond what a change in the target's own rate or lag could explain.
         """
         return self._evidence.changes(fdr, seed, progress)
 

@@ -16,7 +16,7 @@ from dsem_edu.labs import Lab, choice, slider
 from dsem_edu.plots.style import BLUE, VERMILION
 
 N = 10
-METHODS = ("The tracker", "shuffled_control", "significant_edges")
+METHODS = ("The tracker", "shuffled_control", "significant_edges", "order_only=True")
 RECORDS = {"Real influence": "influence"} | {f"No influence: {kind}": kind for kind in KINDS}
 MARKS: dict[str, dict[str, Any]] = {
     "True edge, declared": {"marker": "o", "color": BLUE},
@@ -26,7 +26,7 @@ MARKS: dict[str, dict[str, Any]] = {
 
 
 class Declared(NamedTuple):
-    """The true edges, those of each method so far, and the last method's note."""
+    """The true edges, those of each method so far, and the usual test's note."""
 
     truth: np.ndarray
     found: list[np.ndarray]
@@ -53,7 +53,8 @@ def _compute(kind: str, cascades: int, fdr: float, seed: int) -> Iterator[Declar
     yield Declared(truth, found)
     with warnings.catch_warnings(action="ignore", category=EvidenceWarning):  # The read-out has it.
         table = network.significant_edges(fdr, progress=False)
-    yield Declared(truth, [*found, _mask(table)], table.attrs["note"])
+        in_order = network.significant_edges(fdr, order_only=True, progress=False)
+    yield Declared(truth, [*found, _mask(table), _mask(in_order)], table.attrs["note"])
 
 
 def _setup(figure: Figure) -> Any:
@@ -66,14 +67,13 @@ def _setup(figure: Figure) -> Any:
 
 
 def _draw(axes: Any, result: Declared, fdr: float) -> None:
-    truth, titles = result.truth, [*METHODS[:2], f"{METHODS[2]}({fdr:g})"]
-    for ax, title in zip(axes, titles, strict=True):
-        ax.set_title(title)
+    truth = result.truth
+    axes[2].set_title(f"{METHODS[2]}({fdr:g})")
     for ax, found in zip(axes, result.found, strict=False):
         groups = (found & truth, ~found & truth, found & ~truth)
         for (label, looks), group in zip(MARKS.items(), groups, strict=True):
             target, source = np.nonzero(group)
-            ax.plot(source, target, linestyle="none", markersize=9, label=label, **looks)
+            ax.plot(source, target, linestyle="none", markersize=7, label=label, **looks)
 
 
 def _readout(result: Declared) -> str:
@@ -85,7 +85,7 @@ def _readout(result: Declared) -> str:
 
 
 def build() -> Lab:
-    """Compare three ways to declare edges, on simulated records of ten nodes."""
+    """Compare four ways to declare edges, on simulated records of ten nodes."""
     return Lab(
         controls={
             "kind": choice("Records", RECORDS, default="influence"),
@@ -97,7 +97,7 @@ def build() -> Lab:
         setup=_setup,
         draw=_draw,
         readout=_readout,
-        alt="Three grids of sources against targets, one for each method. Marks show the true "
+        alt="Four grids of sources against targets, one for each method. Marks show the true "
         "edges that it declares, those that it misses, and the false edges that it declares.",
-        size=(8.8, 3.5),
+        size=(8.8, 3.0),
     )

@@ -1,5 +1,7 @@
 """Edges and changes on records: what is found, what is not, and what the tables say."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,12 +73,46 @@ def test_switched_edges_are_found_with_their_time():
     assert sum(found) >= 0.7 * 24
 
 
-def test_the_browsers_changes_are_known_history():
+def test_the_browsers_changes_of_engine_are_named_but_not_declared():
     network = dsem.track_cascades(dsem.datasets.load("browsers"), "1Y")
-    table = network.significant_changes(progress=False).query("source == 'Chrome'")
-    years = dict(zip(table["target"], table["time"].dt.year, strict=True))
-    assert (years["Opera"], years["Edge"]) == (2013, 2020)
-    assert "the edge itself is not significant" in table.attrs["note"]
+    table = network.significant_changes(progress=False)
+    assert table.empty
+    unclear = table.attrs["note"].split("own rate or lag for")[1]
+    assert "Chrome → Opera (2013-07-02)" in unclear
+    assert "Chrome → Edge (2020-01-15)" in unclear
+
+
+@quietly
+def test_nodes_that_change_their_lags_seldom_make_a_changed_edge():
+    lags = np.tile(np.linspace(1, 3, 6), (300, 1))
+    lags[150:, [0, 5]] = 6, 0.5
+    results = []
+    for rng in map(np.random.default_rng, range(4)):
+        times = 100 * np.arange(300)[:, None] + lags * rng.lognormal(0, 0.4, lags.shape)
+        cascade, node = np.nonzero(rng.random(lags.shape) < 0.6)
+        frame = pd.DataFrame({"cascade": cascade, "node": node, "time": times[cascade, node]})
+        results.append(tracked(frame).significant_changes())
+    named = sum(table.attrs["note"].count("→") for table in results)  # With baselines held fixed.
+    assert sum(map(len, results)) < named / 3
+
+
+def test_shared_tastes_pass_the_usual_test_but_not_the_test_of_order():
+    network = dsem.track_cascades(simulate_no_influence("shared tastes", N=12))
+    usual = network.significant_edges()
+    assert len(usual) > 10
+    assert usual.attrs["in_order"] == []
+    assert "order_only=True, passes none of them" in usual.attrs["note"]
+    with warnings.catch_warnings(action="ignore", category=EvidenceWarning):
+        assert network.significant_edges(order_only=True).empty
+
+
+def test_influence_passes_the_test_of_order_and_the_usual_table_says_so(data, network):
+    table, usual = network.significant_edges(order_only=True), network.significant_edges()
+    assert hits(table, data.A[0] > 0).mean() >= 0.95
+    assert hits(table, data.A[0] > 0).sum() >= 0.75 * 40
+    both = usual.merge(table, on=["source", "target"])
+    assert usual.attrs["in_order"] == list(zip(both["source"], both["target"], strict=True))
+    assert f" and {len(both) - 5} more." in usual.attrs["note"]
 
 
 def test_coarse_times_come_with_a_caveat():
@@ -122,9 +158,9 @@ def test_large_records_and_a_bad_rate_are_refused(data, network, monkeypatch):
     with pytest.raises(ValueError, match=r"such as 0\.05"):
         network.significant_changes(fdr=5)
     monkeypatch.setattr(tables, "MAX_CELLS", 30_000)
-    with pytest.raises(ValueError, match=r"select\(top=9\)"):
+    with pytest.raises(ValueError, match=r"select\(top=11\)"):
         dsem.track_cascades(data.cascades).significant_edges()
-    assert len(dsem.track_cascades(data.cascades.select(top=9)).significant_edges())
+    assert len(dsem.track_cascades(data.cascades.select(top=11)).significant_edges())
 
 
 def test_true_edges_survive_resampling_more_often():
