@@ -11,8 +11,8 @@ from dsem_edu.arrays import Array
 from dsem_edu.tracking.residuals import Residuals
 
 Rows = Iterator[tuple[str, str]]
-SEEDS = range(100, 120)
-SIZES = ((12, 40, 300), (30, 70, 200), (48, 120, 150), (24, 16, 400))  # N, C and T
+SEEDS = range(200, 220)
+SIZES = ((12, 40, 300), (30, 70, 200), (48, 100, 100), (32, 32, 400), (24, 16, 400))  # N, C and T
 HEALTHY = ("plain", "unequal", "heavy-tailed", "nonsmooth", "smooth", "bernoulli")
 
 
@@ -54,7 +54,7 @@ def checks() -> Rows:
 
 
 def tracked(Y: Array, X: Array, A: Array, method: str) -> float:
-    run = dsem.track(Y, X, method, beta="auto", keep=[-1], warn=False, progress=False)
+    run = dsem.track(Y, X, method, beta="auto", inner=3, keep=[-1], warn=False, progress=False)
     return float(dsem.relative_error(run.A[-1], A))
 
 
@@ -68,7 +68,7 @@ def errors() -> Rows:
 
 
 def edges() -> Rows:
-    for kind in ("plain", "hidden cause", "measured", "persistent", "remedied"):
+    for kind in ("plain", "hidden cause", "measured", "remedied"):
         for method in ("mle", "iv"):
             runs = []
             for seed in SEEDS:

@@ -14,6 +14,7 @@ from dsem_edu.tracking.residuals import SHARED, Residuals, named
 
 LEVEL = 0.001  # How often each check of the model doubts data that do follow it.
 LEAST_CORRELATION = 0.03  # A missed edge that is too weak to matter can cause this much.
+AMPLE = 50  # cascades for each node. With fewer, missed edges correlate the residuals.
 MEAN = (
     "The residuals do not average zero, as the model assumes, so edges may be false. "
     "Subtract each row's mean from Y and from X."
@@ -86,10 +87,12 @@ def misfit(
     notes = [MEAN] if chdtrc(N, z @ inverse @ z) < LEVEL else []
     if changed:
         return [*notes, CHANGE]
+    if not independent or len(Y) * C < AMPLE * N:
+        return notes
     # One network has been fitted to all of Y, so here its own residuals can be tested too.
     sure = N**2 / 2 * chdtrc(1, len(Y) * C * correlation**2) < LEVEL
     pairs = sure & (np.abs(correlation) > LEAST_CORRELATION) & ~np.eye(N, dtype=bool)
-    if independent and pairs.any():
+    if pairs.any():
         notes.append(SHARED.format(named(np.flatnonzero(pairs.any(axis=0)).tolist(), nodes)))
     return notes
 

@@ -4,6 +4,8 @@
 outside the support gets those that it would have if it were added alone.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dsem_edu.arrays import Array
@@ -12,11 +14,11 @@ from dsem_edu.labels import Names
 from dsem_edu.significance import doubts
 from dsem_edu.significance.refit import Profile, estimates, refit
 from dsem_edu.solvers import L1, Likelihood, Loss, admm, mle, solve
-from dsem_edu.solvers.losses.instruments import Instrumented
-from dsem_edu.tracking.instruments import weak_instruments
-from dsem_edu.tracking.selection import noise_level
+from dsem_edu.solvers.losses.protocol import SmoothLoss
+from dsem_edu.tracking.criteria import LeastSquares, NodeLikelihood
+from dsem_edu.tracking.history import History
+from dsem_edu.tracking.instruments import TwoStage, weak_instruments
 
-SCALES = (4, 2, 2)  # λ in noise levels, in three fits. It follows the residuals down.
 TINY = 1e-13  # A share of a row's squares that rounding could explain.
 
 
@@ -30,13 +32,13 @@ class ByLikelihood:
         self.pooled = False
 
     def proposed(self) -> Array:
-        """Return the weights of the penalised fit."""
-        loss = Likelihood(self.statistics)
-        estimate = Loss(self.statistics).without_edges()
-        for scale in SCALES:
-            level = noise_level(loss.variance(estimate), self.statistics.Sigma.trace(), len(self.X))
-            estimate = solve(mle, loss, L1(scale * level), estimate, inner=30)[0]
-        return estimate.A
+        """Return the weights of a penalised fit, with one noise level if that will do."""
+        n = self.statistics.cascades
+        history = History(self.statistics, n, extra=np.full(len(self.X), n))
+        A = _lasso(mle, Likelihood(self.statistics), LeastSquares(), history)
+        if doubts.equal_noise(Profile(self.statistics, A, pooled=False)):
+            return A
+        return _lasso(mle, Likelihood(self.statistics, pooled=False), NodeLikelihood(), history)
 
     def estimates(self, start: Array, support: np.ndarray) -> tuple[Array, Array]:
         """Return the weights and their standard errors, by Newton's method from the start."""
@@ -59,15 +61,12 @@ class ByInstruments:
     def __init__(self, Y: list[Array], X: Array) -> None:
         self.Y = Y
         self.X = X
-        self.loss = Instrumented(doubts.summed(Y, X), len(Y) * X @ X.T)
+        self.history = History(doubts.summed(Y, X), len(Y) * X.shape[1], len(Y) * X @ X.T)
+        self.loss = TwoStage().loss(self.history)
 
     def proposed(self) -> Array:
-        """Return the weights of the penalised fit."""
-        estimate = self.loss.without_edges()
-        for scale in SCALES:
-            levels = np.sqrt(self.loss.variances(estimate)[:, None] * self.loss.energies())
-            estimate = solve(admm, self.loss, L1(scale * levels), estimate, inner=30)[0]
-        return estimate.A
+        """Return the weights of a penalised fit."""
+        return _lasso(admm, self.loss, TwoStage(), self.history)
 
     def estimates(self, start: Array, support: np.ndarray) -> tuple[Array, Array]:
         """Return the weights and their standard errors. They need no start."""
@@ -101,3 +100,12 @@ class ByInstruments:
     def _variances(self, A: Array) -> Array:
         """Return each node's mean squared residual, with the best b for this A."""
         return Profile(self.loss.observed, A, pooled=False).own
+
+
+def _lasso(solver: Callable, loss: SmoothLoss, criterion: LeastSquares, history: History) -> Array:
+    """Return the weights after three penalised fits, in which λ follows the residuals down."""
+    estimate = Loss(history.statistics).without_edges()
+    for scale in (4, 2, 2):
+        penalty = L1(scale * criterion.chance(history, estimate).gradient)
+        estimate = solve(solver, loss, penalty, estimate, inner=30)[0]
+    return estimate.A

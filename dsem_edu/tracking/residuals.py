@@ -7,7 +7,7 @@ from scipy.special import stdtr
 
 from dsem_edu.arrays import Array
 from dsem_edu.labels import Names
-from dsem_edu.tracking.shared_noise import SharedNoise
+from dsem_edu.tracking.shared_noise import SURE, SharedNoise
 
 MOST_NODES = 400  # Above this, the checks would take a noticeable share of a run's time.
 LEAST_PERSISTENCE = 0.15  # A lower correlation over time does little harm.
@@ -33,14 +33,14 @@ class Persistence:
         self.squares = np.zeros(nodes)  # of the first
 
     def add(self, Y: Array) -> None:
-        """Take in the next interval."""
+        """Take in the next interval, which must not be changed afterwards."""
         if len(self.recent) == 3:
             gaps = np.array([np.vecdot(change := Y - old, change) for old in self.recent])
             ratios = (gaps[1:] - gaps[:-1]) / (gaps[1:] + gaps[:-1] + 1e-300)
             self.sums += ratios
             self.squares += ratios[0] ** 2
             self.count += 1
-        self.recent.appendleft(Y.copy())
+        self.recent.appendleft(Y)
 
     def correlations(self) -> Array:
         """Return each node's ρ, shape (N,). It needs four intervals."""
@@ -76,6 +76,7 @@ class Residuals:
     def add(self, Y: Array, X: Array) -> None:
         """Take in the next interval. One with another X is passed over."""
         if np.array_equal(X, self.X):
+            Y = Y.copy()
             self.over_time.add(Y)
             self.between_nodes.add(Y)
 
@@ -88,8 +89,9 @@ class Residuals:
                 f"interval to the next, by about {rho:g}. Noise that persists passes for edges. "
                 f"Take it out: pass Y[1:] - {rho:g} * Y[:-1] as Y, and {1 - rho:.2g} * X as X."
             }
-        if independent and (found := self.between_nodes.found()):
-            return {"shared": SHARED.format(named(found, nodes))}
+        if independent and self.between_nodes.score() > SURE:
+            found = self.between_nodes.suspects()
+            return {"shared": SHARED.format(named(found, nodes) if found else "some nodes")}
         return {}
 
 

@@ -1,131 +1,125 @@
 """A test of whether the nodes' noises are correlated, which needs no estimate of the network.
 
 The residuals of a fit would not do. Least squares' bias correlates them, so does a tracker's lag,
-and a fit soaks up a hidden cause with false edges. So we regress each interval on all of X and a
-constant, Y = Π X + R. With more cascades than nodes, that leaves an R which is pure noise.
+and a fit soaks up a hidden cause with false edges. So we compare two moments of Y. Over a few
+intervals, let Y have the mean Ȳ = (I − A)⁻¹ B X, and let its noise have the covariance Ω. Then
 
-If R has the covariance Ω, then K = Πᵀ Ω⁻¹ Π equals B Cov(E)⁻¹ B for every A. So K is diagonal when
-the noises are uncorrelated, and its estimates can be averaged across changes of A.
+    Ȳᵀ Ω⁻¹ Ȳ = Xᵀ K X,  where K = B Cov(E)⁻¹ B.
+
+A has dropped out, so this matrix M can be averaged across changes of the network. If the noises are
+uncorrelated, a diagonal K fits it. A shared part makes it fall short of that fit in one direction.
 """
 
 import math
 
 import numpy as np
-from scipy.linalg import eigh, svd
+from scipy.linalg import cholesky, eigh, solve_triangular, svd
 
 from dsem_edu.arrays import Array
 
-SHORTEST_BLOCK = 5  # intervals from which K is estimated at a time
-MOST_UNREST = 1.5  # A block counts if Π varied by less than this multiple of what noise explains.
-LEAST_SHORTFALL = 0.2  # Drift within a block can lower K by up to this share.
+SHORTEST_BLOCK = 6  # intervals from which the moments are estimated at a time
+MOST_UNREST = 1.2  # how much more Y may vary along the inputs than across them, in a block
+LEAST_SHORTFALL = 0.15  # Drift within a block can cause a shortfall up to this share.
 SURE = 2.5  # standard errors, on average over two tests
 
 
 class SharedNoise:
-    """Running estimates of K, for intervals that share one X of shape (N, C)."""
+    """Running estimates of M, in an orthonormal basis of the centred rows of X."""
 
     def __init__(self, X: Array) -> None:
-        N, C = X.shape
-        self.N = N
-        self.driven = np.flatnonzero(np.ptp(X, axis=1))  # the nodes that have an input
-        inputs = X[self.driven] - X[self.driven].mean(axis=1, keepdims=True)
-        inputs /= np.linalg.norm(inputs, axis=1, keepdims=True)
-        self.spare = C - 1 - len(inputs)  # the degrees of freedom in a row of R
-        self.possible = self.spare > 0 and 2 <= len(inputs) == np.linalg.matrix_rank(inputs, 1e-6)
+        self.N, C = X.shape
+        inputs = X - X[:, :1]  # A constant row becomes exactly zero.
+        inputs -= inputs.mean(axis=1, keepdims=True)
+        inputs /= np.sqrt(np.vecdot(inputs, inputs) + 1e-300)[:, None]
+        left, values, right = svd(inputs, full_matrices=False)
+        self.rank = int((values > 1e-6).sum())
+        self.basis = right[: self.rank]
+        self.inputs = left[:, : self.rank] * values[: self.rank]  # the rows of X in that basis
+        self.along = np.vstack([np.full(C, C**-0.5), self.basis[: C // 3]])  # where X is largest
+        self.to_diagonal = np.linalg.pinv((self.inputs @ self.inputs.T) ** 2, 1e-9, hermitian=True)
+        self.length = max(SHORTEST_BLOCK, 1 + math.ceil((4 * self.N + 10) / C))
+        self.spare = (self.length - 1) * C  # the degrees of freedom of a block's Ω
+        self.block: list[Array] = []
         self.blocks = 0
-        if not self.possible:
-            return
-        left, values, self.basis = svd(inputs, full_matrices=False)
-        self.to_inputs = (left / values).T  # from Z = Y @ basis.T to Π
-        self.length = max(SHORTEST_BLOCK, math.ceil((3 * N + 10) / self.spare))
-        self.sampling = self.to_inputs.T @ self.to_inputs / self.length  # Cov(a row of Π) / σ²
-
-        self.intervals = 0  # in this block
-        self.coordinates = np.zeros((N, len(inputs)))  # this block's sum of Z,
-        self.explained = np.zeros((N, N))  # of Z Zᵀ
-        self.total = np.zeros((N, N))  # and of Z Zᵀ + R Rᵀ
-        self.halves = np.zeros((2, *self.sampling.shape))  # K, summed over even and odd blocks
-        self.signs = np.zeros(len(inputs))  # the sum of Π's diagonals, which have the signs of b
+        self.halves = np.zeros((2, self.rank, self.rank))  # M, summed over even and odd blocks
+        self.total = np.zeros((self.N, self.rank))  # of Ȳ, which tells the signs of b
 
     def add(self, Y: Array) -> None:
-        """Take in the next interval."""
-        if not self.possible:
+        """Take in the next interval, which must not be changed afterwards."""
+        if self.rank * (self.rank + 1) / 2 > self.N:  # Otherwise a diagonal K fits any M.
+            self.block.append(Y)
+        if len(self.block) == self.length:
+            self._estimate(np.array(self.block))
+            self.block = []
+
+    def _estimate(self, block: Array) -> None:
+        """Add a block's M, unless some node has no noise or the network moved too much."""
+        mean = block.mean(axis=0)
+        noise = block - mean
+        squares = np.sum(noise @ noise.mT, axis=0)
+        if (squares.diagonal() <= 1e-20 * np.vecdot(mean, mean)).any():
             return
-        centred = Y - Y.mean(axis=1, keepdims=True)
-        Z = centred @ self.basis.T
-        self.coordinates += Z
-        self.explained += Z @ Z.T
-        self.total += centred @ centred.T
-        self.intervals += 1
-        if self.intervals == self.length:
-            self._estimate()
-            self.intervals = 0
-            for sums in (self.coordinates, self.explained, self.total):
-                sums[:] = 0
-
-    def _estimate(self) -> None:
-        """Add this block's K, unless some node has no noise or the network moved too much."""
-        N = self.N
-        size = np.sqrt(self.total.diagonal() + 1e-300)
-        scales = np.outer(size, size)
-        values, vectors = np.linalg.eigh((self.total - self.explained) / scales)
-        if values[0] < 1e-11:
+        root = cholesky(squares + 1e-10 * np.diag(squares.diagonal()), lower=True)
+        # Noise is equally large in all directions, but a moving network varies along the inputs.
+        share = np.sum(solve_triangular(root, np.hstack(noise @ self.along.T), lower=True) ** 2)
+        along, C = self.along.shape
+        if share / along > MOST_UNREST * (self.N - share) / (C - along):
             return
-        # The factor makes this an unbiased estimate of Ω⁻¹.
-        precision = (self.length * self.spare - N - 1) * (vectors / values) @ vectors.T / scales
-        mean = self.coordinates / self.length
-        moved = self.explained - self.length * mean @ mean.T
-        unrest = np.vdot(precision, moved) / (mean.size * (self.length - 1))
-        if unrest < MOST_UNREST:
-            Pi = mean @ self.to_inputs
-            self.halves[self.blocks % 2] += Pi.T @ precision @ Pi - N * unrest * self.sampling
-            self.signs += Pi[self.driven].diagonal()
-            self.blocks += 1
+        coordinates = mean @ self.basis.T
+        Z = solve_triangular(root, coordinates, lower=True)
+        # The factor makes Ω⁻¹ unbiased, and the last term takes out the noise in Ȳ.
+        M = (self.spare - self.N - 1) * Z.T @ Z - self.N / self.length * np.eye(self.rank)
+        self.halves[self.blocks % 2] += M
+        self.total += coordinates
+        self.blocks += 1
 
-    def correlations(self) -> Array:
-        """Return the partial correlations of the noises, shape (N, N), with NaN if unknown."""
-        correlations = np.full((self.N, self.N), np.nan)
-        if not self.blocks:
-            return correlations
-        K = self.halves.sum(axis=0) / self.blocks
-        # The second term draws a node whose input is too weak to tell towards zero.
-        error = self.N * self.sampling.diagonal() / math.sqrt(self.blocks)
-        size = np.copysign(np.sqrt(np.maximum(K.diagonal(), 0) + error), self.signs)
-        correlations[np.ix_(self.driven, self.driven)] = -K / np.outer(size, size)
-        np.fill_diagonal(correlations, np.nan)
-        return correlations
-
-    def found(self) -> list[int]:
-        """Return the nodes whose noises clearly have a part in common.
-
-        A shared part makes K fall short of its own diagonal in one direction. Each half of the
-        blocks picks the direction in which the other half is tested.
-        """
+    def score(self) -> float:
+        """Return the shortfall in standard errors. Each half picks the other's direction."""
         if self.blocks < 2:
-            return []
+            return 0.0
         counts = ((self.blocks + 1) // 2, self.blocks // 2)
         even, odd = (half / count for half, count in zip(self.halves, counts, strict=True))
         first = self._shortfall(even, self._weakest(odd)) * math.sqrt(counts[0])
         second = self._shortfall(odd, self._weakest(even)) * math.sqrt(counts[1])
-        if (first + second) / 2 < SURE:
+        return (first + second) / 2
+
+    def correlations(self) -> Array:
+        """Return the partial correlations of the noises, shape (N, N), with NaN if unknown."""
+        if not self.blocks or self.rank < self.N:
+            return np.full((self.N, self.N), np.nan)
+        inverse = np.linalg.inv(self.inputs)
+        K = inverse.T @ self.halves.sum(axis=0) @ inverse / self.blocks
+        # Adding the error draws a node whose input is too weak to tell towards zero.
+        error = self.N / self.length * np.vecdot(inverse.T, inverse.T) / math.sqrt(self.blocks)
+        size = np.sqrt(np.maximum(K.diagonal(), 0) + error)
+        size = np.copysign(size, np.vecdot(self.total, inverse.T))
+        return np.where(np.eye(self.N), np.nan, -K / np.outer(size, size))
+
+    def suspects(self) -> list[int]:
+        """Return the nodes with most of the shared part. It is empty if X cannot tell."""
+        correlations = np.nan_to_num(self.correlations())
+        if not correlations.any():
             return []
-        K = (even + odd) / 2
-        parts = self._weakest(K) ** 2 * K.diagonal()
-        return self.driven[parts >= min(parts.max() / 4, np.sort(parts)[-2])].tolist()
+        parts = eigh(correlations)[1][:, -1] ** 2
+        return np.flatnonzero(parts >= min(parts.max() / 4, np.sort(parts)[-2])).tolist()
 
-    def _weakest(self, K: Array) -> Array:
-        """Return the direction in which K is furthest below its diagonal, for its size there."""
-        diagonal = np.diag(K.diagonal())
-        size = np.maximum(diagonal, 0) + self.N * self.sampling
-        return eigh(K - diagonal, size, subset_by_index=(0, 0))[1][:, 0]
+    def _fit(self, M: Array, least: float = -np.inf) -> Array:
+        """Return the Xᵀ K X nearest to M with a diagonal K, whose entries are then bounded."""
+        diagonal = self.to_diagonal @ np.vecdot(self.inputs @ M, self.inputs)
+        return self.inputs.T * np.maximum(diagonal, least) @ self.inputs
 
-    def _shortfall(self, K: Array, direction: Array) -> float:
-        """Return K's shortfall beyond what drift could cause, in standard errors of one block."""
-        N = self.N
-        contrast = (1 - LEAST_SHORTFALL) * np.diag(direction**2) - np.outer(direction, direction)
-        signal = contrast * np.maximum(K.diagonal(), 0)
-        noise = contrast @ self.sampling
-        both = signal + N * noise
-        from_Pi = np.vdot((4 * signal + 2 * N * noise).T, noise)  # a non-central Wishart's variance
-        from_Omega = 2 * np.vdot(both.T, both) / (self.length * self.spare - N - 3)
-        return float(np.vdot(contrast, K) / math.sqrt(from_Pi + from_Omega))
+    def _weakest(self, M: Array) -> Array:
+        """Return the direction in which M is furthest below its fit, for its size there."""
+        size = self._fit(M, least=0) + self.N / self.length * np.eye(self.rank)
+        return eigh(M - self._fit(M), size, subset_by_index=(0, 0))[1][:, 0]
+
+    def _shortfall(self, M: Array, direction: Array) -> float:
+        """Return M's shortfall beyond what drift could cause, in standard errors of one block."""
+        outer = np.outer(direction, direction)
+        contrast = (1 - LEAST_SHORTFALL) * self._fit(outer) - outer
+        signal = contrast @ self._fit(M, least=0)
+        noise = contrast / self.length
+        both = signal + self.N * noise
+        from_mean = np.vdot((4 * signal + 2 * self.N * noise).T, noise)  # a non-central Wishart's
+        from_Omega = 2 * np.vdot(both.T, both) / (self.spare - self.N - 3)
+        return float(np.vdot(contrast, M) / math.sqrt(from_mean + from_Omega))

@@ -135,3 +135,9 @@ def test_instruments_too_doubt_a_network_that_changes():
     data = dsem.simulate(N=8, C=40, T=200)
     with pytest.warns(EvidenceWarning):
         assert "two halves" in repr(dsem.significant_edges(data.Y, data.X, method="iv"))
+
+
+def test_an_edge_missed_for_lack_of_data_is_not_taken_for_a_hidden_cause():
+    data = dsem.simulate("static", N=32, T=3)
+    with pytest.warns(EvidenceWarning, match="Too few"):
+        assert len(dsem.significant_edges(data.Y, data.X).notes) == 1
