@@ -117,10 +117,10 @@ CLAIMS = {
     ),
     "best-beta": Claim(
         "β = 0.99 is the best of the four after t = 500.",
-        "Its MSE ÷ the lowest MSE of the other three",
+        "Its MSE ÷ the lowest MSE of the other three, at the same λ(1 − β)",
         measures.late_lead,
         at_most=0.95,
-        guess=JUMPS,
+        guess="the jumps and λ",
     ),
     "noise": Claim(
         "More noise gives a higher MSE in the long run.",

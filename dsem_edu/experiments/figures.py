@@ -22,6 +22,7 @@ __all__ = [
     "real_time",
 ]
 
+BETAS = (0.999, 0.99, 0.9, 0.75)
 VISIBLE = 0.1  # An edge shows in a heat map if it has this share of the largest true weight.
 
 
@@ -37,9 +38,19 @@ def by_penalty(study: Study) -> dict[float, Curve]:
     return {lam: study.run(lam=lam) for lam in lams}
 
 
-def by_forgetting(study: Study) -> dict[float, Curve]:
-    """Algorithm 2 with the paper's four values of β."""
-    return {beta: study.run(beta=beta) for beta in (0.999, 0.99, 0.9, 0.75)}
+def by_forgetting(
+    study: Study, *, pattern: str = "nonsmooth", scaled: bool = False
+) -> dict[float, Curve]:
+    """Algorithm 2 with the paper's four values of β.
+
+    One λ penalises a long window less, since its sums are larger. With ``scaled``, the shortest
+    window keeps the study's λ, and the others get the same λ (1 − β).
+    """
+    curves = {}
+    for beta in BETAS:
+        lam = study.lam * (1 - min(BETAS)) / (1 - beta) if scaled else None
+        curves[beta] = study.run(pattern=pattern, beta=beta, lam=lam)
+    return curves
 
 
 def by_noise(study: Study) -> dict[float, Curve]:

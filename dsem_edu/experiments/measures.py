@@ -78,7 +78,7 @@ def extra_rise(study: Study) -> float:
 
 def late_lead(study: Study) -> float:
     """Return the MSE of β = 0.99 after t = 500, as a share of the best other β's."""
-    curves = figures.by_forgetting(study)
+    curves = figures.by_forgetting(study, scaled=True)
     return against_best(curves.pop(0.99), curves.values(), after=500)
 
 

@@ -33,7 +33,7 @@ class AsClaimed:
         self.preset, self.lam = preset, LAM[preset]
 
     def run(self, method="fista", pattern="nonsmooth", noise=1, beta=0.98, lam=None, inner=None):
-        if lam is not None:
+        if lam is not None and beta == 0.98:
             return curve(0.2, with_false_edges(9 - 2 * lam / self.lam))
         level = {"online-fista": 0.3, "sgd": 0.4, "infopath": 2}.get(method, 0.2)
         level = {"smooth": 0.1, "bernoulli": 0.6}.get(pattern, 0.45 if inner == 1 else level)
@@ -45,7 +45,7 @@ class Contrary(AsClaimed):
     """A world in which none of it is."""
 
     def run(self, method="fista", pattern="nonsmooth", noise=1, beta=0.98, lam=None, inner=None):
-        if lam is not None:
+        if lam is not None and beta == 0.98:
             return curve(1, with_false_edges(1 + 2 * lam / self.lam))
         if method == "minimiser":
             return curve(0.1, 2 * TRUTH)
@@ -161,3 +161,14 @@ def test_the_manual_has_the_present_claims_and_verdicts_that_follow_from_its_vot
         passes = next(value for value in (0.0, 0.9, 1e9) if claim.is_met(value))
         votes = ([passes] * int(met) + [np.nan] * (5 - int(met)) for met in row.groups()[:2])
         assert row[3] == Finding(claim, *votes).verdict
+
+
+def test_each_beta_is_scored_at_the_same_penalty_for_each_interval_that_it_remembers():
+    class Recording(AsClaimed):
+        def run(self, **options):
+            seen.append(options["lam"] * (1 - options["beta"]))
+            return super().run(**options)
+
+    seen = []
+    CLAIMS["best-beta"].measure(Recording("paper"))
+    assert seen == pytest.approx([25 / 4] * 4)
