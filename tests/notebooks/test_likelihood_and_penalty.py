@@ -122,20 +122,36 @@ def test_the_likelihood_needs_equal_variances_but_not_gaussian_noise():
 
 def test_the_bias_lab_shows_what_its_explanation_says(opened):
     bias = opened("bias")
-    usual = bias.result
-    assert 1 < usual.squares[0] < usual.likelihood[0]
-    assert usual.squares[-1] > 0.9 * usual.squares[-4] > 0.3
-    assert 30 < usual.likelihood[2] / usual.likelihood[-1] < 300  # a hundred times the data
-    quiet = bias.set(noise=0.1).result.squares
-    assert 0.8 * quiet[-3] < quiet[-1] < usual.squares[-1] / 10
-    for lam in (1000, 100):
-        penalised = bias.set(noise=1, lam=lam).result
-        assert 0.1 < min(penalised.squares) < penalised.squares[-1] / 1.5
-    assert np.less(penalised.likelihood, usual.likelihood).all()
-    assert bias.set(lam=0, weight=1).result.likelihood[-1] > 0.1
-    heavy = bias.set(weight=0.6).result
-    assert heavy.likelihood[-1] == pytest.approx(heavy.squares[-1], rel=0.3)
+    squares, pooled, own, instruments = names = list(bias.result.errors)
+
+    def right(**setting):
+        errors = bias.reset().set(**setting).result.errors
+        assert not [name for name in names if 0.01 < errors[name][-1] < 0.1], "a doubtful case"
+        return [name for name in names if errors[name][-1] < 0.01]
+
+    assert right() == [pooled, own, instruments]
+    usual = bias.result.errors
+    assert max(names, key=lambda name: usual[name][0]) == instruments
+    assert np.greater(usual[instruments], usual[own]).all()
+    assert all(30 < usual[name][2] / usual[name][-1] < 300 for name in names[1:])
+    assert right(unequal=4) == [own, instruments]
+    assert right(hidden=1) == [instruments]
+    false = abs(bias.result.networks[own] - bias.result.networks["Truth"]) ** 2
+    assert false[:6, :6].sum() > false.sum() / 2
+    assert right(lam=100, b=0.03) == [pooled]
+    assert right(noise=0.1) == names
+    quiet = bias.result.errors[squares]
+    assert 0.6 * quiet[-3] < quiet[-1] < 0.001
+    assert right(weight=0.6) == [instruments]
     assert "negative" in bias.readout
+
+
+def test_least_squares_on_the_projection_is_the_packages_two_stage_estimate():
+    data = dsem.simulate("static", N=8, C=200, T=1)
+    loss = Loss(Statistics.empty(8).updated(eight.project_on_inputs(data.Y[0], data.X), data.X, 1))
+    (ours,) = path(loss, [5], tol=1e-6)
+    run = dsem.track(data.Y, data.X, "iv", beta=1, lam=5, inner=None, tol=1e-6, warn=False)
+    assert pytest.approx(run.A[0], abs=1e-4) == ours.A
 
 
 def test_the_solutions_of_lesson_09_are_the_packages():

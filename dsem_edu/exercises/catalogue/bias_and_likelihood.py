@@ -1,4 +1,4 @@
-"""Exercises of lesson 08: least squares on one node, the likelihood and a line search."""
+"""Exercises of lesson 08: least squares on one node, the likelihood, instruments, a line search."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -28,6 +28,11 @@ def likelihood_cost(
     N, C = Y.shape
     f = np.sum((Y - A @ Y - b[:, None] * X) ** 2) / 2
     return f - C * noise**2 * np.linalg.slogdet(np.eye(N) - A).logabsdet
+
+
+def project_on_inputs(Y: np.ndarray, X: np.ndarray) -> np.ndarray:
+    response = np.linalg.lstsq(X.T, Y.T)[0].T  # row i fits Y[i] to all the rows of X
+    return response @ X
 
 
 def barrier_gradient(A: np.ndarray) -> np.ndarray:
@@ -67,6 +72,13 @@ def _cost_with(term: Callable[[float, int, float], float]) -> Any:
     return lambda Y, X, A, b, noise: (
         likelihood_cost(Y, X, A, b, 0) + term(np.linalg.det(np.eye(len(A)) - A), Y.shape[1], noise)
     )
+
+
+def _projections(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
+    yield np.array([[2.0, 0, 2, 0], [4, 0, 0, 0]]), np.array([[1.0, 1, 1, 1], [1, 1, -1, -1]])
+    for N, C in [(3, 10), (4, 4), (6, 40)]:
+        X = rng.uniform(-1, 3, (N, C)).round(1) + 12 * np.eye(N, C)  # Its rows are independent.
+        yield rng.normal(size=(N, C)).round(1), X
 
 
 def _by_series(terms: int, A: np.ndarray) -> np.ndarray:
@@ -178,6 +190,41 @@ EXERCISES = [
                 "`b * X` scales the columns of `X`. To scale its rows, use `b[:, None] * X`.",
             ),
             Mistake(_cost_with(lambda *_: 0), "This is least squares. Where is the determinant?"),
+        ],
+    ),
+    Exercise(
+        project_on_inputs,
+        lesson=LESSON,
+        cases=_projections,
+        hints=[
+            "First find the $N \\times N$ matrix $\\Pi$ for which $\\Pi X$ is closest to $Y$.",
+            "`np.linalg.lstsq(M, Z)[0]` fits each column of `Z` to the columns of `M`. Our "
+            "variables are rows, so transpose what goes in, and what comes out.",
+            "Return the fitted values, $\\Pi X$, which have the shape of `Y`.",
+        ],
+        explanation="This is the first of the two stages. Each row of the result is a mixture of "
+        "the inputs, so it can hold only as much noise as happens to line up with them.",
+        mistakes=[
+            Mistake(
+                lambda Y, X: np.linalg.lstsq(X.T, Y.T)[0].T,
+                "This is the matrix of coefficients. Multiply it by `X` to get the fitted values.",
+            ),
+            Mistake(
+                lambda Y, X: np.linalg.lstsq(X.T, Y.T)[0] @ X,
+                "`lstsq` returns one column of coefficients for each node. Transpose its result.",
+            ),
+            Mistake(
+                lambda Y, X: Y - project_on_inputs(Y, X),
+                "This is what the inputs leave unexplained. Return the part that they explain.",
+            ),
+            Mistake(
+                lambda Y, X: (np.vecdot(Y, X) / np.vecdot(X, X))[:, None] * X,
+                "You fit each node to its own input. Other inputs reach it too, along the edges.",
+            ),
+            Mistake(
+                lambda Y, X: Y @ X.T @ X,
+                "That is a projection only if X Xᵀ = I. Where is the inverse of X Xᵀ?",
+            ),
         ],
     ),
     Exercise(

@@ -1,8 +1,7 @@
-"""Lesson 08's lab: least squares and the likelihood, as the data on a fixed network grow."""
+"""Lesson 08's lab: least squares, the likelihood and instruments, on more and more data."""
 
 import functools
 from collections.abc import Callable, Iterator
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,55 +11,88 @@ import dsem_edu as dsem
 from dsem_edu import plots
 from dsem_edu.labs import Lab, log_slider, slider
 from dsem_edu.solvers import L1, Estimate, Likelihood, Loss, Statistics, admm, mle, solve
+from dsem_edu.solvers.losses.instruments import Instrumented
 
 N = 16
+C = 80
+SHARING = 6  # The first so many nodes have the hidden cause.
 TIMES = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 STEPS = 150  # of the student's function, at each of those times
+LOOKS = {
+    "Least squares": plots.method_style("admm", marker="s"),
+    "Likelihood, one σ": plots.method_style("mle", linestyle="--"),
+    "Likelihood": plots.method_style("mle", marker="o"),
+    "Instruments": plots.method_style("iv", marker="^"),
+}
+MAPS = ("Truth", "Least squares", "Likelihood", "Instruments")
 
 
 class Fits(NamedTuple):
-    """The true network, the errors so far and the latest estimates."""
+    """The errors so far and the latest networks, the true one included, by name."""
 
-    truth: np.ndarray
-    squares: list[float]
-    likelihood: list[float]
-    estimates: tuple[np.ndarray, np.ndarray]
+    errors: dict[str, list[float]]
+    networks: dict[str, np.ndarray]
 
 
 @functools.lru_cache(maxsize=2)
-def _data(weight: float, noise: float, seed: int) -> Any:
-    return dsem.simulate("static", N=N, T=TIMES[-1], scale=weight, noise=noise, seed=seed)
+def _causes(seed: int) -> np.ndarray:
+    """Return the sums of S Sᵀ at TIMES, where S stacks X, each node's noise and a hidden cause."""
+    rng = np.random.default_rng(seed)
+    X = np.broadcast_to(rng.standard_normal((N, C)), (TIMES[-1], N, C))
+    S = np.concatenate([X, rng.standard_normal((TIMES[-1], N + 1, C))], axis=1)
+    return np.cumsum(S @ S.mT, axis=0)[np.subtract(TIMES, 1)]
 
 
-def _sums(weight: float, noise: float, seed: int) -> tuple[np.ndarray, Iterator[Statistics]]:
-    """Return the true network, and the sums after each number of intervals in TIMES."""
-    data = _data(weight, noise, seed)
-    sums = accumulate(data.Y, lambda s, Y: s.updated(Y, data.X, 1), initial=Statistics.empty(N))
-    return data.A[0].copy(), (each for t, each in enumerate(sums) if t in TIMES)
+def _problem(
+    seed: int, weight: float, noise: float, unequal: float, hidden: float, b: float
+) -> tuple[np.ndarray, list[tuple[Statistics, np.ndarray]]]:
+    """Return the true network, and at each of TIMES the running sums and the sum of X Xᵀ."""
+    A = dsem.simulate("static", N=N, C=1, T=1, scale=weight, seed=seed).A[0]
+    levels = noise * unequal ** np.resize([-0.5, 0.5], N)
+    effects = np.column_stack([b * np.eye(N), np.diag(levels), hidden * (np.arange(N) < SHARING)])
+    M = np.linalg.solve(np.eye(N) - A, effects)  # Y = M S
+    sums = []
+    for t, SS in zip(TIMES, _causes(seed), strict=True):
+        G = SS[:N, :N]
+        sums.append((Statistics(M @ SS @ M.T, SS[:N] @ M.T, G.diagonal(), t * C, 0.0), G))
+    return A, sums
 
 
 def build(*, student: Callable[..., Estimate] | None = None, seed: int = 0) -> Lab:
-    """Fit a network of 16 nodes both ways. ``student`` is lesson 08's ``guarded_step``."""
+    """Fit a network of 16 nodes in four ways. ``student`` is lesson 08's ``guarded_step``."""
 
-    def compute(weight: float, noise: float, lam: float) -> Iterator[Fits]:
-        truth, sums = _sums(weight, noise, seed)
-        squares = likely = Estimate.initial(N)
-        fits = Fits(truth, [], [], (squares.A, likely.A))
-        for statistics in sums:
-            squares, _ = solve(admm, Loss(statistics), L1(lam), squares, inner=100)
-            likely, _ = solve(mle, Likelihood(statistics), L1(lam), likely, inner=40)
-            fits = Fits(
-                truth,
-                [*fits.squares, dsem.relative_error(squares.A, truth)],
-                [*fits.likelihood, dsem.relative_error(likely.A, truth)],
-                (squares.A, likely.A),
-            )
-            yield fits
+    def compute(
+        weight: float, noise: float, unequal: float, hidden: float, b: float, lam: float
+    ) -> Iterator[Fits]:
+        truth, sums = _problem(seed, weight, noise, unequal, hidden, b)
+        estimates = dict.fromkeys(LOOKS, Estimate.initial(N))
+        errors: dict[str, list[float]] = {name: [] for name in LOOKS}
+        for statistics, G in sums:
+            problems: list[tuple[Callable, Any]] = [
+                (admm, Loss(statistics)),
+                (mle, Likelihood(statistics)),
+                (mle, Likelihood(statistics, pooled=False)),
+                (admm, Instrumented(statistics, G)),
+            ]
+            for name, (solver, loss) in zip(LOOKS, problems, strict=True):
+                estimates[name], _ = solve(solver, loss, L1(lam), estimates[name], inner=25)
+                error = dsem.relative_error(estimates[name].A, truth)
+                errors = errors | {name: [*errors[name], error]}
+                networks = {key: estimate.A for key, estimate in estimates.items()}
+                yield Fits(errors, networks | {"Truth": truth})
 
-    def yours(step: Callable, weight: float, noise: float, lam: float) -> Iterator[list[float]]:
-        truth, sums = _sums(weight, noise, seed)
+    def yours(
+        step: Callable,
+        weight: float,
+        noise: float,
+        unequal: float,
+        hidden: float,
+        b: float,
+        lam: float,
+    ) -> Iterator[list[float]]:
+        truth, sums = _problem(seed, weight, noise, unequal, hidden, b)
         estimate, errors = Estimate.initial(N), list[float]()
-        for statistics in sums:
+        for statistics, _ in sums:
             loss = Likelihood(statistics)
             for _ in range(STEPS):
                 estimate = Estimate(*step(loss, L1(lam), estimate, 2 / loss.lipschitz))
@@ -69,39 +101,35 @@ def build(*, student: Callable[..., Estimate] | None = None, seed: int = 0) -> L
         yield errors
 
     def setup(figure: Figure) -> Any:
-        curve, *maps = figure.subplots(1, 4, width_ratios=[1.9, 1, 1, 1])
-        curve.axhline(1, **plots.method_style("zero"))
-        curve.set(xscale="log", xlim=(0.9, 550), xlabel="Intervals of data")
-        curve.set(yscale="log", ylim=(3e-5, 30), ylabel="Relative error")
-        for ax in maps:
-            plots.adjacency(np.zeros((N, N)), vmax=1, colorbar=False, ax=ax)
-        for ax in maps[1:]:
-            ax.set(ylabel="", yticks=[])
-        return curve, maps
+        layout = [["curves", *MAPS[:2]], ["curves", *MAPS[2:]]]
+        axes = figure.subplot_mosaic(layout, width_ratios=[3, 1, 1])  # type: ignore[arg-type]
+        axes["curves"].axhline(1, **plots.method_style("zero"))
+        axes["curves"].set(xscale="log", xlim=(0.9, 550), xlabel="Intervals of data")
+        axes["curves"].set(yscale="log", ylim=(3e-5, 100), ylabel="Relative error")
+        for name in MAPS:
+            plots.adjacency(np.zeros((N, N)), vmax=1, title=name, colorbar=False, ax=axes[name])
+            axes[name].set(xlabel="", ylabel="", xticks=[], yticks=[])
+        return axes
 
     def draw(axes: Any, fits: Fits, weight: float, yours: list[float] | None) -> None:
-        curve, maps = axes
-        t = TIMES[: len(fits.squares)]
-        curve.plot(t, fits.squares, **plots.method_style("admm", label="Least squares", marker="s"))
-        curve.plot(t, fits.likelihood, **plots.method_style("mle", marker="o"))
+        for name, errors in fits.errors.items():
+            axes["curves"].plot(TIMES[: len(errors)], errors, **LOOKS[name] | {"label": name})
         if yours:
-            curve.plot(TIMES[: len(yours)], yours, **plots.method_style("yours"))
-        titles = "Truth", "Least squares", "Likelihood"
-        for ax, title, A in zip(maps, titles, (fits.truth, *fits.estimates), strict=True):
-            plots.adjacency(A, vmax=weight, title=title, ax=ax)
+            axes["curves"].plot(TIMES[: len(yours)], yours, **plots.method_style("yours"))
+        for name in MAPS:
+            plots.adjacency(fits.networks[name], vmax=weight, ax=axes[name])
 
     def readout(fits: Fits) -> str:
-        sign = "positive" if np.linalg.det(np.eye(N) - fits.truth) > 0 else "negative"
-        likely = fits.likelihood[-1]
-        return (
-            f"Relative error after {TIMES[-1]} intervals: least squares {fits.squares[-1]:.2f}, "
-            f"likelihood {'under 0.01' if likely < 0.01 else f'{likely:.2f}'}. "
-            f"The true det(I − A) is {sign}."
-        )
+        sign = "positive" if np.linalg.det(np.eye(N) - fits.networks["Truth"]) > 0 else "negative"
+        last = "; ".join(f"{name} {errors[-1]:.2f}" for name, errors in fits.errors.items())
+        return f"Last errors: {last}. The true det(I − A) is {sign}."
 
     return Lab(
         controls={
             "noise": slider("Noise σ", [0.1, 0.3, 0.5, 1, 2, 3], default=1),
+            "unequal": slider("Unequal noise", [1, 1.5, 2, 3, 4], default=1, text="{:g}×".format),
+            "hidden": slider("Hidden cause", [0, 0.25, 0.5, 1, 2], default=0),
+            "b": slider("Input strength b", [0.01, 0.03, 0.1, 0.3, 1], default=1),
             "lam": log_slider("Penalty λ", 10, 3000, default=0, zero=True),
             "weight": slider("Edge weight", [0.1, 0.2, 0.3, 0.4, 0.6, 1], default=0.3),
         },
@@ -111,6 +139,8 @@ def build(*, student: Callable[..., Estimate] | None = None, seed: int = 0) -> L
         readout=readout,
         student=student,
         yours=yours,
+        size=(8.8, 3.7),
         alt="Relative error against the amount of data, on log scales. Least squares levels off, "
-        "and the likelihood keeps falling. Heat maps show the truth and both final estimates.",
+        "and the likelihood and instruments keep falling. Heat maps show the truth and the three "
+        "final estimates.",
     )
