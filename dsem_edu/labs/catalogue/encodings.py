@@ -149,4 +149,4 @@ def build(*, student: Callable[..., Any] | None = None) -> Lab:
 
 
 def _window(beta: float) -> str:
-    return "1 (never forgets)" if beta == 1 else f"{beta:g} (window {1 / (1 - beta):.2g} years)"
+    return "1 (never forgets)" if beta == 1 else f"{beta:g} (window {1 / (1 - beta):.2g})"
