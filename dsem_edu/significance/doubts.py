@@ -62,8 +62,7 @@ def misfit(
 ) -> list[str]:
     """Doubt residuals that persist or have a mean, or with ``independent``, that nodes share.
 
-    ``changed`` tells that the two halves of Y differ. The likeliest cause hides those that it
-    could feign.
+    ``changed`` tells that the two halves of Y differ, which persistent noise also causes.
     """
     residuals = Residuals(X)
     for interval in Y:

@@ -4,7 +4,7 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.labels import Names
-from dsem_edu.solvers import Estimate, InstantLoss
+from dsem_edu.solvers import Estimate, InstantLoss, Likelihood
 from dsem_edu.solvers.losses.instruments import Instrumented
 from dsem_edu.tracking.criteria import Chance, LeastSquares
 from dsem_edu.tracking.history import History
@@ -29,10 +29,11 @@ class TwoStage(LeastSquares):
 
     def chance(self, history: History, estimate: Estimate) -> Chance:
         """Return, for each edge, its target's noise times the size of its source's projection."""
-        loss = self.loss(history)
-        variances = loss.variances(estimate) * history.squared / (history.statistics.cascades or 1)
-        energies = loss.energies()
-        gradient = np.sqrt(variances[:, None] * energies)
+        n = history.statistics.cascades or 1
+        # The noise is that of Y as it was observed. The projection has lost most of it.
+        variances = 2 * Likelihood(history.statistics, pooled=False).rows(estimate) / n
+        energies = self.loss(history).energies()
+        gradient = np.sqrt(variances * energies * history.squared / n)
         return Chance(gradient, gradient / np.where(energies > 0, energies, 1))
 
     def misses(self, estimates: list[Estimate], latest: InstantLoss) -> tuple[Array, Array]:

@@ -14,6 +14,7 @@ from statsmodels.sandbox.regression.gmm import IV2SLS
 import dsem_edu as dsem
 from dsem_edu import plots
 from dsem_edu.cascades import EvidenceWarning
+from dsem_edu.experiments.diffusion import simulate_diffusion
 from dsem_edu.significance.fits import ByInstruments
 from dsem_edu.solvers import L1, Estimate, fista, solve
 from dsem_edu.synthetic import friends
@@ -165,6 +166,17 @@ def test_a_changing_network_sets_off_no_check(pattern, noise):
     assert "residuals" not in complaints(data.Y, data.X)
 
 
+def test_a_hidden_cause_shows_with_as_many_nodes_as_cascades():
+    assert "some nodes are correlated" in complaints(*draw(T=600, C=N, hidden=2))
+
+
+@pytest.mark.parametrize("C", [12, 40])
+@pytest.mark.parametrize("pattern", ["smooth", "bernoulli"])
+def test_a_nearly_singular_network_sets_off_no_check(pattern, C):
+    data = dsem.simulate(pattern, "paper", N=16, C=C, T=200)
+    assert "residuals" not in complaints(data.Y, data.X)
+
+
 def test_the_friends_set_off_no_check():
     data = friends()
     assert "residuals" not in complaints(data.Y, data.X)
@@ -189,3 +201,8 @@ def test_the_figure_shows_what_was_put_in():
     left, right = plots.residual_checks(*draw(C=10, rho=0.6), axes=Figure().subplots(2))
     assert np.mean([bar.get_height() for bar in right.patches]) == pytest.approx(0.6, abs=0.07)
     assert left.images[0].get_array().mask.all()
+
+
+def test_records_of_adoptions_have_no_instruments():
+    with pytest.raises(ValueError, match="unrelated to the noise"):
+        dsem.track_cascades(simulate_diffusion(C=20, T=2).cascades, method="iv")

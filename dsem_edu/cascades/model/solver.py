@@ -45,6 +45,11 @@ def solver_settings(
         return options | {"method": method, "inner": 1, "tol": None}
 
     found = find_method(method)
+    if found.name == "iv":
+        raise ValueError(
+            'The method "iv" needs an X that is unrelated to the noise, and records of adoptions '
+            "have none. Leave method out. If you have such an X, use track(Y, X) with your own Y."
+        )
     if found.name == "mle":  # Earliness has one scale, and its zeros are no silence.
         method = found = replace(found, criterion=PooledLikelihood())
     if not paper and "tol" in found.shared and options.get("inner") is None:

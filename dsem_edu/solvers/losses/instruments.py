@@ -4,7 +4,6 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
 from dsem_edu.arrays import Array
-from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.solvers.losses.squares import Loss
 from dsem_edu.solvers.statistics import Statistics
 
@@ -42,14 +41,6 @@ class Instrumented(Loss):
         projected = self._coordinates.T @ self._coordinates
         super().__init__(statistics._replace(Sigma=projected + statistics.ridge * identity))
         self.observed = statistics
-
-    def variances(self, estimate: Estimate) -> Array:
-        """Return each node's mean squared residual, shape (N,), on Y as it was observed."""
-        Sigma, Q, xx, cascades, ridge = self.observed
-        A, b = estimate
-        W = np.eye(len(A)) - A
-        squares = np.vecdot(W @ Sigma - ridge * W, W) - 2 * b * np.vecdot(W, Q) + xx * b**2
-        return np.maximum(squares, 0) / (cascades or 1)
 
     def energies(self) -> Array:
         """Return at [i, j] the sum of squares of node j's projected row, apart from xᵢ."""
