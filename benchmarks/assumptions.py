@@ -14,6 +14,14 @@ Rows = Iterator[tuple[str, str]]
 SEEDS = range(200, 220)
 SIZES = ((12, 40, 300), (30, 70, 200), (48, 100, 100), (32, 32, 400), (24, 16, 400))  # N, C and T
 HEALTHY = ("plain", "unequal", "heavy-tailed", "nonsmooth", "smooth", "bernoulli")
+CASES = (
+    ("unequal", "iv"),
+    ("hidden cause", "mle"),
+    ("hidden cause", "iv"),
+    ("measured", "iv"),
+    ("persistent", "mle"),
+    ("remedied", "mle"),
+)
 
 
 def draw(kind: str, seed: int, N: int = 20, C: int = 50, T: int = 400) -> tuple[Array, ...]:
@@ -29,12 +37,14 @@ def draw(kind: str, seed: int, N: int = 20, C: int = 50, T: int = 400) -> tuple[
         E *= np.geomspace(0.5, 2, N)[:, None]
     if kind == "hidden cause":
         E[:, : round(0.35 * N)] += rng.normal(size=(T, 1, C))
-    if kind == "persistent":
+    if kind in ("persistent", "remedied"):
         for t in range(1, T):
             E[t] = 0.8 * E[t - 1] + 0.6 * E[t]
     Y = np.linalg.inv(np.eye(N) - A) @ (rng.uniform(0.5, 1.5, (N, 1)) * X + E)
     if kind == "measured":
         Y += rng.normal(size=Y.shape)
+    if kind == "remedied":
+        return Y[1:] - 0.8 * Y[:-1], 0.2 * X, A
     return Y, X, A
 
 
@@ -53,34 +63,27 @@ def checks() -> Rows:
             yield f"{N} × {C} × {T}, {name}", f"{dict(fired)} of {len(kinds) * len(SEEDS)}"
 
 
-def tracked(Y: Array, X: Array, A: Array, method: str) -> float:
-    run = dsem.track(Y, X, method, beta="auto", inner=3, keep=[-1], warn=False, progress=False)
-    return float(dsem.relative_error(run.A[-1], A))
-
-
 def errors() -> Rows:
-    for kind in ("plain", "unequal", "hidden cause", "measured", "persistent"):
-        runs = [draw(kind, seed) for seed in SEEDS[:3]]
-        for method in ("mle", "iv"):
-            yield f"{kind}, {method}", f"{max(tracked(*run, method) for run in runs):.3f} at worst"
-    worst = max(tracked(Y[1:] - 0.8 * Y[:-1], 0.2 * X, A, "mle") for Y, X, A in runs)
-    yield "persistent, mle, with the remedy", f"{worst:.3f} at worst"
+    for kind, method in CASES:
+        found = []
+        for seed in SEEDS[:3]:
+            Y, X, A = draw(kind, seed)
+            run = dsem.track(Y, X, method, beta="auto", inner=3, warn=False, progress=False)
+            found.append(dsem.relative_error(run.A[-1], A))
+        yield f"Tracking, {kind}, {method}", f"{max(found):.3f} at worst"
 
 
 def edges() -> Rows:
-    for kind in ("plain", "hidden cause", "measured", "remedied"):
-        for method in ("mle", "iv"):
-            runs = []
-            for seed in SEEDS:
-                Y, X, A = draw("persistent" if kind == "remedied" else kind, seed)
-                if kind == "remedied":
-                    Y, X = Y[1:] - 0.8 * Y[:-1], 0.2 * X
-                with warnings.catch_warnings(action="ignore"):
-                    fit = dsem.significant_edges(Y, X, method=method)
-                covered = (abs(fit.A - A) <= 1.96 * fit.stderr)[A != 0].mean()
-                runs.append([1 - dsem.precision(fit.A, A), covered, bool(fit.notes)])
-            figures = "false share {:.3f}, coverage {:.3f}, warned {:.2f}"
-            yield f"Edges, {kind}, {method}", figures.format(*np.mean(runs, axis=0))
+    for kind, method in CASES:
+        runs = []
+        for seed in SEEDS:
+            Y, X, A = draw(kind, seed)
+            with warnings.catch_warnings(action="ignore"):
+                fit = dsem.significant_edges(Y, X, method=method)
+            covered = (abs(fit.A - A) <= 1.96 * fit.stderr)[A != 0].mean()
+            runs.append([1 - dsem.precision(fit.A, A), covered, bool(fit.notes)])
+        figures = "false share {:.3f}, coverage {:.3f}, warned {:.2f}"
+        yield f"Edges, {kind}, {method}", figures.format(*np.mean(runs, axis=0))
 
 
 def measure() -> Rows:
