@@ -127,6 +127,7 @@ EXERCISES = [
         map_and_reduce,
         lesson=LESSON,
         cases=_splits,
+        seconds=20,  # The lesson maps it over 1,000 rows, also in a browser.
         hints=["The blocks start at `range(0, N, size)`.", "`edges.update(part)` adds one block."],
         explanation="No two blocks share a row, so the order of merging makes no difference.",
         mistakes=slips(
