@@ -45,7 +45,7 @@ def one_size(N: int) -> Rows:
     ]
 
 
-def uneven(N: int = 10_000) -> Rows:
+def uneven(N: int = 4000) -> Rows:
     """Time a crowd alone, with three huge cascades, and with ten very busy nodes."""
     rng = np.random.default_rng(0)
     frame = simulate_crowd(N)[0].to_frame().astype({"cascade": int, "node": int})
@@ -66,7 +66,7 @@ def uneven(N: int = 10_000) -> Rows:
         "… and three cascades of 1,000 nodes": [huge(k, 1000) for k in range(3)],
         "… and three cascades of 3,000 nodes": [huge(k, 3000) for k in range(3)],
         "… and ten nodes with 1,000 adoptions": [busy(k, 1000) for k in range(10)],
-        "… and ten nodes with 10,000 adoptions": [busy(k, 10_000) for k in range(10)],
+        "… and ten nodes with 5,000 adoptions": [busy(k, 5000) for k in range(10)],
     }
     rows = []
     for name, added in additions.items():

@@ -11,7 +11,7 @@ import pytest
 
 import dsem_edu as dsem
 from dsem_edu.cascades import Cascades, limits, track_cascades
-from dsem_edu.cascades.model import large
+from dsem_edu.cascades.model import large, rows
 from dsem_edu.cli import main
 from dsem_edu.experiments.crowd import simulate_crowd
 from dsem_edu.progress import progress_bar
@@ -56,6 +56,13 @@ def test_it_agrees_with_the_dense_path(crowd, interval, options):
     assert ours.summary()["settings"] == dense.summary()["settings"]
 
 
+def test_a_busy_nodes_row_is_the_same_when_it_is_iterated(crowd, monkeypatch):
+    factorised = track_cascades(crowd, 600, n_jobs=1, tol=1e-6)
+    monkeypatch.setattr(rows, "MOST", 12)
+    iterated = track_cascades(crowd, 600, n_jobs=1, tol=1e-6)
+    assert 0 < np.abs(iterated.A - factorised.A).max() < 1e-6
+
+
 def test_unrelated_parts_do_not_lower_the_default_lambda(crowd, monkeypatch):
     monkeypatch.setattr(limits, "MAX_NODES", 60)
     frame = crowd.to_frame()
@@ -94,7 +101,7 @@ def test_a_cluster_gets_the_data_once_and_survives_the_loss_of_a_worker(crowd, m
 
         def bar(*arguments, **options):  # A worker stops when the first block comes back.
             made = progress_bar(*arguments, **options)
-            made.update = lambda rows: stopped or stop_the_holder()
+            made.update = lambda count: stopped or stop_the_holder()
             return made
 
         with joblib.parallel_config("dask"):
@@ -196,6 +203,11 @@ def test_other_models_are_refused_with_a_selection(pairs, options):
 def test_bad_options(crowd, options, message):
     with pytest.raises(ValueError, match=message):
         track_cascades(crowd, **{"n_jobs": 1} | options)
+
+
+def test_a_misspelt_argument_gets_a_suggestion(crowd):
+    with pytest.raises(TypeError, match="Did you mean n_jobs"):
+        track_cascades(crowd, njobs=2)
 
 
 def test_too_much_work_is_refused_with_selections_that_do(crowd, monkeypatch):

@@ -6,8 +6,9 @@ from dsem_edu.cascades.model.large import fit_in_blocks, obstacle
 from dsem_edu.cascades.model.next_adopter import fit_next_adopter
 from dsem_edu.cascades.model.recipe import Model, Recipe
 from dsem_edu.cascades.model.sem import fit_sem
-from dsem_edu.checks import check_choice
+from dsem_edu.checks import check_choice, check_options
 from dsem_edu.tracking.methods import METHODS
+from dsem_edu.tracking.tracker import OPTIONS
 
 MODELS: dict[str, Model] = {"infopath": fit_infopath, "next-adopter": fit_next_adopter}
 SEM_SOLVERS = (*METHODS, "working-set")
@@ -19,6 +20,7 @@ def choose_model(recipe: Recipe, nodes: int) -> Model:
         check_choice("method", recipe.method, [*SEM_SOLVERS, *MODELS])
         if recipe.method in MODELS:
             return MODELS[recipe.method]
+    check_options(recipe.options, [*OPTIONS, *vars(recipe)])
     if nodes <= limits.MAX_NODES and recipe.n_jobs is None:
         return fit_sem  # Where N×N arrays fit in memory, they are the faster.
     argument = obstacle(recipe)

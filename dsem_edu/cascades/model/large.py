@@ -17,13 +17,12 @@ from dsem_edu.cascades.model.rows import RowSettings, SparseRecords, solve_block
 from dsem_edu.cascades.model.rules import chance_lam
 from dsem_edu.cascades.model.sem import sem_fit
 from dsem_edu.cascades.model.workers import count_jobs, workers
-from dsem_edu.checks import check_memory, check_number, check_options
+from dsem_edu.checks import check_memory, check_number
 from dsem_edu.progress import progress_bar
 from dsem_edu.solvers import Statistics
 from dsem_edu.tracking import Run
 from dsem_edu.tracking.diagnosis import FEWEST
 from dsem_edu.tracking.rules import read_lam
-from dsem_edu.tracking.tracker import OPTIONS
 
 BLOCK_WORK = 2e7  # about half a second
 FEWEST_BLOCKS = 8
@@ -31,7 +30,6 @@ FEWEST_BLOCKS = 8
 
 def obstacle(recipe: Recipe) -> str | None:
     """Return the first argument that needs N×N arrays, or None if `fit_in_blocks` can do."""
-    check_options(recipe.options, OPTIONS)
     suits = {
         "method": recipe.method in (None, "working-set"),
         "encoding": recipe.encoding == "earliness",

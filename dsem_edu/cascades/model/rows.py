@@ -14,6 +14,8 @@ from dsem_edu.arrays import Array
 from dsem_edu.cascades.model.encoding import Encoder
 from dsem_edu.solvers.algorithms.working_set import solve_row
 
+MOST = 200  # sources for which a row is solved by factorising
+
 
 class RowSettings(NamedTuple):
     """What the rows of one interval have in common."""
@@ -186,7 +188,7 @@ def _solve(
         start = np.where(last_sources[place] == sources, last_weights[place], 0)
     u = Q[passed] / np.sqrt(xx or 1)
     slack = window.settings.tol * (window.settings.lam or gain[passed].max())
-    active, a = solve_row(SparseGram(window, sources), u, gain[passed], start, slack)
+    active, a = solve_row(SparseGram(window, sources), u, gain[passed], start, slack, MOST)
     return sources[active], a, 1 - a @ u[active] / np.sqrt(xx) if xx > 0 else np.nan
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.optimize import nnls
+from scipy.optimize import Bounds, minimize, nnls
 
 from dsem_edu.arrays import Array
 from dsem_edu.solvers.estimate import Estimate
@@ -15,6 +15,7 @@ from dsem_edu.solvers.penalties.l1 import PositiveL1
 GROWTH = 50  # the most edges that join a row's working set in one round
 JITTER = 1e-10  # added to the diagonal, as a share of it, since two sources can be identical
 GUESSES = 6  # rounds that may use the quick solution, which could go round in circles
+RESTARTS = 8
 ROUNDS = 1000  # far more than a row needs, unless rounding keeps it from the tolerance
 
 
@@ -81,9 +82,12 @@ def working_set(
 
 
 def solve_row(
-    gram: Gram, u: Array, gain: Array, start: Array, slack: float
+    gram: Gram, u: Array, gain: Array, start: Array, slack: float, most: float = np.inf
 ) -> tuple[np.ndarray, Array]:
-    """Minimise ½ aᵀ (Σ − u uᵀ) a − gainᵀ a over a ≥ 0. Return where a is not zero, and a there."""
+    """Minimise ½ aᵀ (Σ − u uᵀ) a − gainᵀ a over a ≥ 0. Return where a is not zero, and a there.
+
+    Factorising k sources takes time k³, so with over ``most`` of them it iterates instead.
+    """
     active = np.flatnonzero(start > 0)
     a = start[active]
     for turn in range(ROUNDS):
@@ -93,6 +97,8 @@ def solve_row(
         new = np.flatnonzero(descent > slack)
         if settled and not new.size:
             return active, a
+        if len(active) > most:
+            return _iterated(gram, u, gain, np.bincount(active, a, len(gain)), slack)
         if len(new) > GROWTH:
             new = new[np.argpartition(descent[new], -GROWTH)[-GROWTH:]]
         active = np.concatenate([active, new])
@@ -102,6 +108,28 @@ def solve_row(
         a = _guess(H, gain[active]) if turn < GUESSES else _exactly(H, gain[active])
         active, a = active[a > 0], a[a > 0]
     raise ValueError("The working set did not settle. Use a larger tol, or method='admm'.")
+
+
+def _iterated(
+    gram: Gram, u: Array, gain: Array, a: Array, slack: float
+) -> tuple[np.ndarray, Array]:
+    """Solve a row by L-BFGS-B. Each restart measures the cost from a, which keeps it precise."""
+    sources = np.arange(len(a))
+
+    def cost(change: Array, slope: Array) -> tuple[float, Array]:
+        curved = gram.times(sources, change) - (change @ u) * u
+        return change @ (slope + curved / 2), slope + curved
+
+    options = {"gtol": slack / 2, "ftol": 0}
+    for _ in range(RESTARTS):
+        slope = cost(a, -gain)[1]
+        if np.where(a > 0, np.abs(slope), -slope).max() <= slack:
+            return sources[a > 0], a[a > 0]
+        fit = minimize(cost, 0 * a, (slope,), "L-BFGS-B", True, bounds=Bounds(-a), options=options)
+        a = a + fit.x
+        a[a < slack * 1e-6] = 0
+        options["gtol"] /= 4
+    raise ValueError("A very busy node's row did not settle. Use a larger tol, ridge or λ.")
 
 
 def _guess(H: Array, gain: Array) -> Array:
