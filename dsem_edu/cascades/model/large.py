@@ -101,8 +101,9 @@ def _settings(encoder: Encoder, recipe: Recipe) -> Iterator[RowSettings]:
     tol = check_number("tol", options.get("tol", 1e-3), positive=True)
     ridge = check_number("ridge", options.get("ridge", 1.0))
     energies = np.bincount(encoder.interval, encoder.y**2, minlength=T)
-    if np.ndim(recipe.lam) == 1 and np.size(recipe.lam) != T:
-        raise ValueError(f"lam has {np.size(recipe.lam)} values for {T} intervals. Give one each.")
+    shape = () if callable(recipe.lam) else np.asarray(recipe.lam).shape
+    if len(shape) == 1 and shape[0] != T:
+        raise ValueError(f"lam has {shape[0]} values for {T} intervals. Give one for each.")
     rule = read_lam(recipe.lam) if recipe.lam is not None else None
     energy = cascades = 0.0
     for t in range(T):
