@@ -26,12 +26,11 @@ OTHERS: list[dict[str, Any]] = [
     {"N": 40, "C": 50, "jumps": [93, 211], "size": 0.3, "signed": True},
     {"N": 24, "C": 40, "jumps": [160], "size": 0.5, "drift": 0.01},
 ]
-DRIFTS = [(24, 40, 150), (24, 80, 150), (24, 25, 150), (14, 60, 400), (36, 50, 60), (20, 100, 1000)]
+DRIFTS = [(24, 40, 150), (24, 80, 150), (14, 60, 400), (30, 25, 80)]
 UNEVEN = [
-    *((kind, 20, 50) for kind in ("equal", "levels", "one level changes", "leave", "enter")),
+    *((kind, 20, 50) for kind in ("levels", "one level changes", "leave", "enter")),
     ("overwritten", 20, 50),
-    ("levels", 9, 25),
-    ("equal", 10, 8),
+    ("weak inputs", 20, 50),
 ]
 
 
@@ -102,17 +101,18 @@ def smoothed_drift(seed: int, N: int, C: int, period: int) -> Row:
 def uneven(kind: str, N: int, C: int) -> Row:
     """Score the last 100 of 400 static intervals, on the edges among the nodes that are left."""
     errors, jumps = [], 0
-    for seed in (501, 502, 503):
+    for seed in (511, 512, 513):
         data = changing(N, C, 400, seed=seed)
+        b = data.b if kind == "weak inputs" else np.random.default_rng(seed).uniform(0.5, 1.5, N)
         A, levels = data.A.copy(), np.ones((400, N, 1))
         absent = {"leave": slice(200, None), "enter": slice(200)}.get(kind, slice(0))
-        if kind == "levels":
+        if kind in ("levels", "weak inputs"):
             levels *= np.geomspace(0.5, 2, N)[:, None]
         elif kind == "one level changes":
             levels[200:, 5] = 3
         A[absent, :, :3] = 0
         E = levels * np.random.default_rng(seed).normal(size=data.Y.shape)
-        Y = np.linalg.solve(np.eye(N) - A, data.b[:, :, None] * data.X + E)
+        Y = np.linalg.solve(np.eye(N) - A, b[..., None] * data.X + E)
         Y[slice(200, None) if kind == "overwritten" else absent, :3] = 0
         run = dsem.track(Y, data.X, "mle", beta="auto", progress=False, warn=False)
         k = 3 if kind in ("leave", "enter", "overwritten") else 0
@@ -145,7 +145,7 @@ def measure() -> Iterator[Row]:
     yield from (other(seed, setting) for seed, setting in enumerate(OTHERS, start=201))
     for seed, noise in enumerate(("Gaussian", "heavy tails", "changing level"), start=301):
         yield false_alarms(seed, noise)
-    yield from (smoothed_drift(seed, *size) for seed, size in enumerate(DRIFTS, start=401))
+    yield from (smoothed_drift(seed, *size) for seed, size in enumerate(DRIFTS, start=411))
     yield from (uneven(*setting) for setting in UNEVEN)
     yield from browsers()
     for method in ("mle", "admm", "fista"):

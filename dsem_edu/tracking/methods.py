@@ -27,7 +27,7 @@ class Method:
     solver: Callable[..., Iterator[Estimate]]
     shared: tuple[str, ...]  # the tracker's own arguments that apply
     own: tuple[str, ...] = ()  # arguments passed on to the solver
-    memory: type[Dual | solvers.Momentum] | None = None  # what is carried between intervals
+    memory: Callable[[], Dual | solvers.Momentum] | None = None  # makes what is carried onwards
     criterion: LeastSquares = LEAST_SQUARES
     unitless: bool = False  # whether its steps are the same in any units of Y and X
 

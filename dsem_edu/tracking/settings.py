@@ -1,13 +1,15 @@
 """A tracker's arguments, checked and with their defaults filled in."""
 
 import reprlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from dsem_edu.checks import check_count, check_flag, check_number
+from dsem_edu.solvers.algorithms.admm import Dual
 from dsem_edu.tracking import rules
 from dsem_edu.tracking.methods import METHODS, Method, find_method
 
@@ -28,6 +30,7 @@ INNER: Any = Default(10)
 TOL: Any = Default(1e-3)
 MAX_INNER: Any = Default(10_000)
 RESTART: Any = Default(False)
+TAPERED_BOOST = 12.0  # With an iteration or two, only a large ρ lets the multipliers keep up.
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,8 @@ def read_settings(method: Any, lam: Any = LAM, penalty: Any = None, **others: An
     ridge = check_number("ridge", given.get("ridge", 0.0 if unitless else 1.0))
     stop = _stopping(given) if "inner" in found.shared else {"inner": 1}
     tapered = found.name == "mle" and beta is None and not {"inner", "tol", "max_inner"} & {*given}
+    if tapered and found.memory:
+        found = replace(found, memory=partial(Dual, boost=TAPERED_BOOST))
     main = {"beta": BETA} if "beta" in found.shared else {}
     main |= {"penalty": penalty} if rules.is_penalty(penalty) else {"lam": lam, "penalty": penalty}
     listed = (main | stop | given).items()

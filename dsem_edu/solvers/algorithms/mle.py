@@ -14,7 +14,7 @@ from dsem_edu.solvers.losses.protocol import require
 from dsem_edu.solvers.penalties.protocol import Penalty
 
 ADMM_STEPS = 2  # towards each proposal
-RHO_SHARE = 0.5  # ρ, as a share of a typical eigenvalue of Σ
+RHO_SHARE = 1 / 3  # of the ρ with which `admm` would start
 FIRST_CEILING = 1.5  # on σ̂², as a multiple of what a least-squares refit leaves
 CEILING_GROWTH = 1.1  # in each iteration
 HALVINGS = 20  # the most in a line search
@@ -47,7 +47,7 @@ def mle(
         raise ValueError("I − A is singular at the start. Start from Estimate.initial(N).")
     # Each source is measured in units of its own noise, so that its scale does not matter.
     levels = 1.0 if loss.pooled else np.ravel(fit.rows) * len(start.b) / fit.squares
-    rho = RHO_SHARE * typical_eigenvalue(loss.statistics, levels)
+    rho = RHO_SHARE * memory.boost * typical_eigenvalue(loss.statistics, levels)
     system = RidgeSystem(loss.statistics, rho, levels)
 
     # The linear term is proportional to σ̂², which a poor start overestimates. So σ̂² is capped
