@@ -70,12 +70,12 @@ def merge(old: Notebook, original: versions.Version, fresh: bytes) -> tuple[byte
     extra = [cell for group in added.values() for cell in group]
     carried = [*replaced.values(), *extra]
     aside = _clashing(extra, cells, old)
-    merged = _with_what_they_use([c for c in merged if c not in aside], carried, old, set())
+    merged = _with_what_they_use([c for c in merged if c not in aside], carried, old)
     if aside:
         program = code.statements(merged)
         same = _names(s for s in program if s.is_import).union(*map(_checked, cells))
         merged.append({"cell_type": "markdown", "metadata": {}, "source": _SET_ASIDE})
-        merged += _with_what_they_use(aside, carried, old, same)
+        merged += _as_they_ran(aside, old, same)
     return notebooks.dumps(json.loads(fresh) | {"cells": _tidy(merged)}), len(carried)
 
 
@@ -210,12 +210,10 @@ def _clashing(extra: list[Cell], cells: list[Cell], old: Notebook) -> list[Cell]
     return clashing
 
 
-def _with_what_they_use(
-    merged: list[Cell], carried: list[Cell], old: Notebook, given: set[str]
-) -> list[Cell]:
+def _with_what_they_use(merged: list[Cell], carried: list[Cell], old: Notebook) -> list[Cell]:
     """Put in the old lesson's imports and helpers that the student uses and the new one lacks."""
     program = code.statements(old.cells)
-    known = set(vars(builtins)) | given
+    known = set(vars(builtins))
     cells = []
     for cell in merged:
         own = code.statements([cell])
@@ -223,13 +221,31 @@ def _with_what_they_use(
         if any(cell is each for each in carried):
             found = code.needed(program, _reads(own), _place(own, program), given=known)
             if lines := [_only_new(each, known) for each in found if _names([each]) - known]:
-                source = "\n".join(
-                    ["# Your next cell uses these, from the earlier lesson.", *lines]
-                )
-                cells.append({"cell_type": "code", "metadata": {}, "source": source})
+                cells.append(_preamble(lines))
                 known |= _names(found)
         cells.append(cell)
     return cells
+
+
+def _as_they_ran(aside: list[Cell], old: Notebook, given: set[str]) -> list[Cell]:
+    """Return these cells in their old order, each after the old statements that it still lacks."""
+    program = code.statements(old.cells)
+    done: list[code.Statement] = []
+    cells = []
+    for cell in sorted(aside, key=lambda cell: _place(code.statements([cell]), program)):
+        own = code.statements([cell])
+        found = code.needed(program, _reads(own) - _names(own), _place(own, program), given)
+        done += own
+        if lines := [each.source for each in found if each not in done]:
+            cells.append(_preamble(lines))
+        done += found
+        cells.append(cell)
+    return cells
+
+
+def _preamble(lines: list[str]) -> Cell:
+    source = "\n".join(["# Your next cell uses these, from the earlier lesson.", *lines])
+    return {"cell_type": "code", "metadata": {}, "source": source}
 
 
 def _names(statements: Iterable[code.Statement]) -> set[str]:

@@ -187,12 +187,15 @@ def test_an_answer_follows_its_question_and_not_its_place(root, folder):
 
 def test_a_cell_whose_names_have_a_new_meaning_runs_at_the_end(root, folder):
     edit(root / "a.ipynb", "from math import pi, tau", "data = [1, 2, 3]")
+    edit(root / "a.ipynb", "show_source(secret)", "data = [9]")
     lab(folder)
     edit(folder / "a.ipynb", "raise NotImplementedError", "return size")
     notebook = nbformat.read(folder / "a.ipynb", as_version=4)
     mine = ["size = 1", "third = data[2]", "count = 'mine'", "harmless = 1"]
     notebook.cells[2:2] = map(new_code_cell, mine)
+    notebook.cells.append(new_code_cell("later = data[0]"))
     nbformat.write(notebook, folder / "a.ipynb")
+    edit(root / "a.ipynb", "data = [9]", "pass")
     edit(root / "a.ipynb", "data = [1, 2, 3]", "data = [5]\ncount = 1\nsize = 1")
     edit(
         root / "a.ipynb", "print('a demonstration with the step', 1)", "y = data[0] + count + size"
@@ -200,10 +203,10 @@ def test_a_cell_whose_names_have_a_new_meaning_runs_at_the_end(root, folder):
     lab(folder, "--update")
 
     cells = notebooks.read((folder / "a.ipynb").read_bytes()).cells
-    names = {"check": print, "show_source": print, "secret": None}
+    names = {"check": print}
     for statement in code.statements(cells):
         exec(statement.source, names)
-    assert (names["y"], names["third"], names["count"]) == (7, 3, "mine")
+    assert (names["y"], names["third"], names["count"], names["later"]) == (7, 3, "mine", 9)
     assert [cell["source"] for cell in cells[2:4]] == ["size = 1", "harmless = 1"]
 
 
