@@ -309,7 +309,8 @@ class DynamicNetwork(Snapshots):
         if len(self.cascades) < len(self.nodes):
             notes.append("There are fewer cascades than nodes, so any edge rests on little.")
         if not self.edge_counts().any():
-            notes.append("No edge was found. Try a longer interval or a smaller λ.")
+            remedy = "a smaller λ" if self._report.has_inputs else "more cascades"
+            notes.append(f"No edge was found. Try a longer interval or {remedy}.")
         return notes
 
     def __repr__(self) -> str:
