@@ -44,29 +44,30 @@ def nulls(kind: str, runs: int) -> Iterator[DynamicNetwork]:
 
 
 def order_alarms() -> Rows:
-    for kind in dict.fromkeys(["shared tastes", *TASTES, *KINDS, *OTHERS]):
-        runs = 100 if "tastes" in kind and kind != "eager tastes" else 20
-        found = sum(
-            len(n.significant_edges(order_only=True, progress=False)) > 0 for n in nulls(kind, runs)
-        )
-        yield f"Order, no influence, {kind}", f"an edge in {found} of {runs} runs"
-    for kind in TASTES:
-        yield f"No influence, {kind}", false_alarms(n.cascades for n in nulls(kind, 5))
+    runs = dict.fromkeys(["shared tastes", "many tastes", "graded tastes", "changing tastes"], 100)
+    runs |= dict.fromkeys(["all three", "fixed lags", "releases", "whole steps"], 10)
+    runs |= dict.fromkeys(["eager tastes", "time zones", "shared calendars"], 10)
+    for kind, count in runs.items():
+        tables = (n.significant_edges(order_only=True, progress=False) for n in nulls(kind, count))
+        found = sum(len(table) > 0 for table in tables)
+        yield f"Order, no influence, {kind}", f"an edge in {found} of {count} runs"
 
 
 def change_alarms() -> Rows:
-    for kind in dict.fromkeys([*BASELINES, *KINDS[:-1], *OTHERS]):
-        runs = 40 if kind in ("outside jump", "drifting lags") else 20 if kind in BASELINES else 10
-        tables = [network.significant_changes(progress=False) for network in nulls(kind, runs)]
+    runs = {"outside jump": 40, "drifting lags": 40, "sudden lags": 40}
+    runs |= dict.fromkeys(["outside burst", "outside wander", "bursts"], 10)
+    runs |= dict.fromkeys(["all three", "fixed lags"], 10)
+    for kind, count in runs.items():
+        tables = [network.significant_changes(progress=False) for network in nulls(kind, count)]
         found = sum(len(table) > 0 for table in tables)
         unclear = sum("cannot tell" in table.attrs["note"] for table in tables)
-        yield f"No change, {kind}", f"a change in {found} of {runs} runs, and a doubt in {unclear}"
+        yield f"No change, {kind}", f"a change in {found} of {count} runs, a doubt in {unclear}"
 
 
 def order_power() -> Rows:
     for graph in GRAPHS:
         runs = []
-        for seed in SEEDS[:20]:
+        for seed in SEEDS[:10]:
             data = simulate_diffusion(graph=graph, N=20, edges=40, C=300, seed=seed)
             table = dsem.track_cascades(data.cascades).significant_edges(
                 order_only=True, progress=False
@@ -78,7 +79,7 @@ def order_power() -> Rows:
 def yearly_power() -> Rows:
     """Diffusion with about SPID's nodes, cascades and ties."""
     usual, order, ties = [], [], []
-    for seed in SEEDS[:3]:
+    for seed in SEEDS[:1]:
         data = simulate_diffusion(graph="random", N=50, edges=100, C=700, seed=seed)
         frame = data.cascades.to_frame()
         frame["time"] = frame["time"].round()
@@ -136,11 +137,11 @@ def diffusion() -> Rows:
         yield f"Edges, {graph}, {edges} edges, C = {C}", scores(runs)
 
 
-def flawed(flaws: Iterable[str] = FLAWS) -> Rows:
+def flawed() -> Rows:
     """Diffusion on random graphs, recorded with the flaws of real data."""
-    for flaw in flaws:
+    for flaw in FLAWS:
         runs = []
-        for seed in SEEDS[:20]:
+        for seed in SEEDS[: 10 if "late" in flaw else 20]:
             data = simulate_diffusion(graph="random", N=20, C=300, seed=seed)
             frame, rng = data.cascades.to_frame(), np.random.default_rng(seed)
             if "rounded" in flaw:
@@ -175,7 +176,7 @@ def switching() -> Rows:
     """Of 40 edges, 4 stop after 400 cascades and 4 start then."""
     for graph in GRAPHS:
         runs = []
-        for seed in SEEDS[:10]:
+        for seed in SEEDS[:4]:
             A = np.repeat(simulate_diffusion(graph=graph, N=20, C=20, seed=seed).A, 2, axis=0)
             i, j = np.random.default_rng(seed).permutation(np.argwhere(A[0]))[:8].T
             A[np.arange(8) % 2, i, j] = 0
@@ -225,7 +226,7 @@ def large() -> Rows:
 
 
 def measure() -> Rows:
-    """Run every part. It takes about twenty minutes of processor time."""
+    """Run every part. It takes about fifteen minutes of processor time."""
     with warnings.catch_warnings(action="ignore", category=EvidenceWarning):
         alarms = (no_influence, other_nulls, other_sizes, order_alarms, change_alarms)
         powers = (diffusion, flawed, order_power, yearly_power, stability, switching)

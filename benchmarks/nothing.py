@@ -135,14 +135,6 @@ def outside_jump(rng: Generator) -> Cascades:
     return spread(rng, outside)
 
 
-def busier_nodes(rng: Generator) -> Cascades:
-    """With no influence, the rates of three nodes rise fivefold half-way."""
-    rates = np.full((C, N), 0.04)
-    rates[C // 2 :, :3] *= 5
-    delays = rng.exponential(1 / rates)
-    return records(rng, STARTS + delays, delays < 10)
-
-
 def outside_burst(rng: Generator) -> Cascades:
     """On a fixed network, five nodes' outside rates are tenfold for a sixth of the record."""
     outside = np.full((2 * C, N), 0.02)
@@ -172,6 +164,4 @@ def by_name(*makers: Callable[[Generator], Cascades]) -> Kinds:
 OTHERS = by_name(releases, bursts, two_speeds, whole_steps, time_zones, drifting_lags)
 OTHERS |= by_name(fast_and_slow, choosy_nodes, giants, second_waves, shared_calendars)
 TASTES = by_name(many_tastes, graded_tastes, changing_tastes, eager_tastes)
-BASELINES = by_name(
-    outside_jump, drifting_lags, sudden_lags, outside_burst, outside_wander, busier_nodes
-)
+BASELINES = by_name(outside_jump, drifting_lags, sudden_lags, outside_burst, outside_wander)

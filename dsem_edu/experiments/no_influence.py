@@ -30,7 +30,7 @@ def simulate_no_influence(
         "all three": early nodes, periods and hits together.
         "fixed lags": each node's delay is a constant between 1 and 9, give or take 0.1.
         "shared tastes": the even nodes prefer half of the cascades, and the odd nodes the rest.
-        This is homophily, which no test of the times alone can tell from influence.
+        This is homophily. It passes the usual test of edges, but not the test of order.
     N, C : int
         The numbers of nodes and cascades.
 

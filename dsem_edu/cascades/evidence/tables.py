@@ -105,7 +105,7 @@ class Evidence:
                 f"source in under {MIN_FOLLOWED} cascades."
             )
         if found:
-            notes.append("A change may be one of a common cause.")
+            notes.append("A common cause, or a sudden change in a lag, can also make a change.")
 
         def date(change: Change) -> Any:
             return frame["time"].to_numpy()[np.argmax(adoptions.time == change[1])]
