@@ -108,10 +108,10 @@ def draw_graph(
             for path, weight in zip(paths, A[edges], strict=True):
                 _label(ax, path, f"{round(weight, 2):g}")
         if truth is not None:
-            left = (-1.54, -0.43, 0.56)[position]
-            sample = np.linspace([left, -1.45], [left + 0.27, -1.45], 9)
+            left = (-1.4, -0.38, 0.53)[position]
+            sample = np.linspace([left, -1.45], [left + 0.22, -1.45], 9)
             _arrows(ax, [sample], np.array([0.3]), radius, LOOKS[kind])
-            ax.text(left + 0.3, -1.45, f"{len(pairs)} {kind}", va="center", fontsize=8.5)
+            ax.text(left + 0.25, -1.45, f"{len(pairs)} {kind}", va="center", fontsize=8)
 
     turn = np.linspace(0, 2 * np.pi, 40)
     outline = radius * np.column_stack([np.cos(turn), np.sin(turn)])

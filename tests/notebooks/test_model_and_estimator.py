@@ -87,7 +87,8 @@ def test_the_forgetting_lab_shows_what_its_explanation_says():
         return np.mean([fit.relative_error for t, fit in run.items() if t > 50])
 
     usual, long, short = fits(0.98, 300), fits(0.995, 300), fits(0.75, 300)
-    assert dsem.mse(usual[260].A, A[249]) < dsem.mse(usual[260].A, A[259])
+    assert usual[300].mse > 1.5 * usual[240].mse > usual[400].mse
+    assert usual[760].mse < 1.1 * usual[740].mse
     assert all(long[t].mse > usual[t].mse for t in (240, 300, 400, 490))
     assert np.count_nonzero(short[240].A) < np.count_nonzero(usual[240].A)
     assert usual[240].lam_max / short[240].lam_max == pytest.approx(50 / 4, rel=0.1)

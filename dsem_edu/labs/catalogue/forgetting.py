@@ -79,7 +79,7 @@ def build(*, pattern: str = "nonsmooth") -> Lab:
         setup=lambda figure: mse_and_heat_maps(figure, data.A, top=top, width=1.8),
         draw=draw,
         readout=readout,
-        alt="The estimator's MSE over time, which leaps at each change of the network and then "
+        alt="The estimator's MSE over time, which leaps at large changes of the network and then "
         "falls, the discounts that it gives to the past, and the true and estimated networks.",
     )
 
