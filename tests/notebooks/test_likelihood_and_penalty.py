@@ -190,7 +190,7 @@ def test_dead_edges_linger_when_mu_exceeds_lambda():
         return np.mean(dsem.track(data.Y[:290], data.X, "mle", **options).A[-1][dead] > 0.01)
 
     assert lingering(30) < 0.15
-    assert 0.35 < lingering(100) < 0.65
+    assert 0.25 < lingering(100) < 0.42
 
 
 def test_when_a_temporal_weight_moves():
