@@ -88,7 +88,8 @@ def _subgradient_with(slip: str, Y: Any, X: Any, A: Any, b: Any, eta: float, lam
 def _proximal_with(slip: str, Y: Any, X: Any, A: Any, b: Any, eta: float, lam: float) -> Any:
     slope_A, slope_b = instant_gradient(Y, X, A, b)
     move = eta if slip == "uphill" else -eta
-    threshold = {"unscaled": lam, "printed": lam / eta}.get(slip, eta * lam)
+    thresholds = {"unscaled": lam, "printed": lam / eta, "twice": eta * lam**2}
+    threshold = thresholds.get(slip, eta * lam)
     if slip == "in_turn":
         _, slope_b = instant_gradient(Y, X, soft_threshold(A - eta * slope_A, threshold), b)
     b = soft_threshold(b + (slip != "still") * move * slope_b, threshold if slip == "shrunk" else 0)
@@ -160,6 +161,7 @@ EXERCISES = [
             unscaled="Your threshold is not scaled by the step.",
             printed="Your threshold is λ/η, as the paper misprints it. Should a "
             "shorter step shrink more, or less?",
+            twice="Your threshold has λ in it twice. `l1_prox` multiplies the step by λ itself.",
             order="You shrink before the gradient step, which then fills in the zeros again.",
             **_SLIPS_IN_A_STEP,
         ),

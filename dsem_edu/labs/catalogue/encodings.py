@@ -110,6 +110,8 @@ def build(*, student: Callable[..., Any] | None = None) -> Lab:
             curves(yours, **plots.method_style("yours", label="Your tracker"))
         if previous is not None:
             curves(previous.A, **plots.method_style("previous"))
+            ghost = plots.method_style("previous", label=None, linestyle="-.")
+            weights.plot(years[: len(previous.A)], previous.A[:, chrome, i], **ghost)
         weights.set_title(f"Chrome → {follower}")
         for ax in (weights, counts):
             ax.axvline(year, color="#555555", linestyle=":", linewidth=1)

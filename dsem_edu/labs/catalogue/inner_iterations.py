@@ -49,7 +49,7 @@ def build(*, student: Callable[..., Any] | None = None, seed: int = 0) -> Lab:
         curve.set(xlim=(0, T), ylim=(0, 1.5), xlabel="Interval t", ylabel="Relative error")
         price.axvspan(0, work(0), color="0.9")
         price.text(work(0) / 2, 1.08, "The sums", rotation=90, ha="center", va="top", size=8)
-        price.set(xlim=(0, 1.05 * work(max(INNER))), xlabel="Million multiplications per interval")
+        price.set(xlim=(0, 1.12 * work(max(INNER))), xlabel="Million multiplications per interval")
         price.set(ylim=(0, 1.1), ylabel="Mean relative error")
         return curve, price
 
