@@ -24,6 +24,15 @@ def is_blank(function: Callable[..., Any] | None) -> bool:
     A function is blank if it can reach ``raise NotImplementedError``, if its body is only
     ``...`` or ``pass``, or if it uses a blank function of the same notebook. None is blank too.
 
+    Parameters
+    ----------
+    function
+        A student's function.
+
+    Returns
+    -------
+    bool
+
     Examples
     --------
     >>> def double(x):

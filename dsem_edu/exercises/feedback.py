@@ -45,7 +45,13 @@ def check(name: str, function: Callable[..., Any]) -> None:
 
 
 def hint(name: str) -> None:
-    """Show one more hint for an exercise, below those that you have seen."""
+    """Show one more hint for an exercise, below those that you have seen.
+
+    Parameters
+    ----------
+    name
+        The exercise's name.
+    """
     hints = find(name).hints
     _hints_seen[name] += 1
     lines = [
@@ -58,7 +64,13 @@ def hint(name: str) -> None:
 
 
 def solution(name: str) -> None:
-    """Show the worked solution of an exercise, and why it is right."""
+    """Show the worked solution of an exercise, and why it is right.
+
+    Parameters
+    ----------
+    name
+        The exercise's name.
+    """
     show_markdown(worked_solution(find(name)))
 
 
@@ -72,6 +84,11 @@ def progress(lesson: str) -> None:
     """Show how each exercise of a lesson, such as ``"01_sem_model"``, did at its latest check.
 
     The record lasts as long as the kernel. After a restart, run the lesson from the top.
+
+    Parameters
+    ----------
+    lesson
+        The notebook's name, without ``.ipynb``.
     """
     statuses = {exercise.name: _latest.get(exercise.name) for exercise in of_lesson(lesson)}
     passed = list(statuses.values()).count("passed")

@@ -31,6 +31,11 @@ def grade(exercise: str | Exercise, function: Callable[..., Any], seed: int = 0)
         Seeds the random test inputs. `check` uses 0, so another seed gives inputs that the student
         has not seen. Inputs that the exercise's author wrote out stay the same.
 
+    Returns
+    -------
+    Verdict
+        With ``status``, ``passed``, ``message`` and ``detail``.
+
     Examples
     --------
     >>> grade("forgetting_weights", lambda t, beta: [beta**age for age in range(t)][::-1]).passed

@@ -16,6 +16,10 @@ def register(exercise: Exercise) -> None:
 
     It takes the place of any exercise with the same name, so a cell can be run again, and an
     exercise that the course gains later cannot displace yours.
+
+    Parameters
+    ----------
+    exercise : Exercise
     """
     if not isinstance(exercise, Exercise):
         raise TypeError(f"register takes an Exercise, not {type(exercise).__name__}.")

@@ -18,6 +18,12 @@ CASCADES = 1.73  # for each node, which gives a node about 17 adoptions
 def simulate_crowd(N: int, *, seed: int | None = 0) -> tuple[Cascades, csr_array]:
     """Simulate cascades of about ten nodes on a fixed network, where each node has three followers.
 
+    Parameters
+    ----------
+    N : int
+        The number of nodes.
+    seed : int or None
+
     Returns
     -------
     cascades : Cascades

@@ -73,6 +73,11 @@ def simulate_diffusion(
     window : float
         How long each cascade is watched. It ends within its interval, which is ten times as long.
 
+    Returns
+    -------
+    Diffusion
+        The records, and the true network behind them.
+
     Examples
     --------
     >>> simulate_diffusion("switching", N=16, C=50, T=4)

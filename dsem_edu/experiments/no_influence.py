@@ -34,6 +34,10 @@ def simulate_no_influence(
     N, C : int
         The numbers of nodes and cascades.
 
+    Returns
+    -------
+    Cascades
+
     Examples
     --------
     >>> len(simulate_no_influence("periods", N=12).nodes)

@@ -41,6 +41,10 @@ def slider(
     text
         Turns a value into the text beside the slider.
 
+    Returns
+    -------
+    Control
+
     Examples
     --------
     >>> slider("Step", [0.5, 1, 2], default=1, text=lambda step: f"{step}/L").texts
@@ -62,6 +66,16 @@ def play_slider(
 
     Play shows each value for ``pace`` seconds, or for as long as the next picture takes.
 
+    Parameters
+    ----------
+    label, values, default, text
+        As for `slider`.
+    pace : float
+
+    Returns
+    -------
+    Control
+
     Examples
     --------
     >>> play_slider("Iteration k", range(4), default=3, pace=0.5).texts
@@ -80,6 +94,19 @@ def log_slider(
     It stops at 1, 2, 3 and 5 times each power of ten, at both ends and at the default.
     ``zero=True`` adds a first stop at 0.
 
+    Parameters
+    ----------
+    label
+        Plain text.
+    low, high : float
+        The two ends.
+    default : float
+    zero : bool
+
+    Returns
+    -------
+    Control
+
     Examples
     --------
     >>> log_slider("λ", 10, 300, default=25, zero=True).texts
@@ -96,6 +123,17 @@ def log_slider(
 def window_slider(label: str = "Forgetting β", *, default: float = 0.98) -> Control:
     """Make a slider for β that moves by the length of the window, 1/(1 − β), and ends at β = 1.
 
+    Parameters
+    ----------
+    label
+        Plain text.
+    default : float
+        The β at which it starts.
+
+    Returns
+    -------
+    Control
+
     Examples
     --------
     >>> texts = window_slider().texts
@@ -111,6 +149,18 @@ def window_slider(label: str = "Forgetting β", *, default: float = 0.98) -> Con
 def choice(label: str, options: Iterable[Any] | Mapping[str, Any], *, default: Any) -> Control:
     """Make a drop-down list of values, or of a mapping from the text shown to the value.
 
+    Parameters
+    ----------
+    label
+        Plain text.
+    options : list or dict
+    default
+        One of the values.
+
+    Returns
+    -------
+    Control
+
     Examples
     --------
     >>> choice("Method", {"ISTA": "ista", "FISTA": "fista"}, default="fista").start
@@ -123,7 +173,18 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any], *, default: A
 
 
 def toggle(label: str, *, default: bool = False) -> Control:
-    """Make a check box, whose value is False or True."""
+    """Make a check box, whose value is False or True.
+
+    Parameters
+    ----------
+    label
+        Plain text.
+    default : bool
+
+    Returns
+    -------
+    Control
+    """
     return _control("toggle", label, (False, True), ("off", "on"), default)
 
 

@@ -35,6 +35,10 @@ def error_over_time(
     ax
         Where to draw. The default is a new figure.
 
+    Returns
+    -------
+    Axes
+
     Examples
     --------
     >>> from matplotlib.figure import Figure

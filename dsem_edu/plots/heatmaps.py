@@ -49,6 +49,10 @@ def adjacency(
     ax
         Where to draw. The default is a new figure.
 
+    Returns
+    -------
+    Axes
+
     Examples
     --------
     >>> from matplotlib.figure import Figure

@@ -66,6 +66,10 @@ def draw_network(
     ax
         Where to draw. The default is a new figure.
 
+    Returns
+    -------
+    Axes
+
     Examples
     --------
     >>> from matplotlib.figure import Figure
@@ -141,6 +145,18 @@ def edges_over_time(
 
     ``events`` maps a label to its time, as in ``{"Edge moves to Chromium": "2020-01-15"}``.
     A grey background marks the intervals whose estimate rests on few adoptions.
+
+    Parameters
+    ----------
+    network : DynamicNetwork
+    events : dict, optional
+        Maps a label to its time, which is marked.
+    ax
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
     """
     ax, counts = _axes(ax), network.edge_counts()
     ax.plot(counts.index.to_numpy(), counts.to_numpy(), color=BLUE, **_dots(network))
@@ -158,6 +174,19 @@ def weights_over_time(
     """Plot the weight of an edge (source, target), or of each in a list, in every interval.
 
     ``events`` and the grey background are as for `edges_over_time`.
+
+    Parameters
+    ----------
+    network : DynamicNetwork
+    edges : pair of names, or list of pairs
+    events : dict, optional
+        Maps a label to its time, which is marked.
+    ax
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
     """
     pairs: Any = [edges] if len(edges) and isinstance(edges[0], str) else edges
     if not len(pairs) or any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
@@ -178,7 +207,19 @@ def weights_over_time(
 
 
 def against_chance(control: "Control", *, ax: Axes | None = None) -> Axes:
-    """Plot a network's weights, largest first, over those from `shuffled_control`."""
+    """Plot a network's weights, largest first, over those from `shuffled_control`.
+
+    Parameters
+    ----------
+    control : Control
+        The result of `shuffled_control`.
+    ax
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+    """
     ax, ranks = _axes(ax), np.arange(1, len(control.real) + 1)
     ax.plot(ranks, control.real, color=BLUE, marker=".", label="Your records", zorder=3)
     ax.plot(ranks, control.shuffled.T, color="#999999", linewidth=1)[0].set_label("Shuffled")

@@ -73,6 +73,10 @@ def method_style(method: str, **changes: Any) -> dict[str, Any]:
     **changes
         Keywords to add or replace.
 
+    Returns
+    -------
+    dict
+
     Examples
     --------
     >>> method_style("fista")

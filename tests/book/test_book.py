@@ -283,9 +283,7 @@ def test_a_deck_gives_no_answer_before_its_question(site, page):
     assert titles[first - 1 : first + 7] == [lab] + ["Vote"] * 3 + [lab] + ["Explain"] * 3
     answer = page.locator(".answer", has_text="A momentum of 0.85 arrives")
     page.evaluate("number => Reveal.slide(number)", first + 5)
-    assert "arrive before FISTA?" in page.evaluate(
-        "Reveal.getCurrentSlide().innerText"
-    )
+    assert "arrive before FISTA?" in page.evaluate("Reveal.getCurrentSlide().innerText")
     assert not answer.is_visible()
     page.keyboard.press("Space")
     answer.wait_for(state="visible")

@@ -20,6 +20,18 @@ def shuffle_cascades(cascades: Cascades, *, seed: int | np.random.Generator | No
     Every cascade keeps its times, and every node its number of adoptions. Who adopts with
     whom, and in which order, is left to chance.
 
+    Parameters
+    ----------
+    cascades : Cascades
+    seed : int, Generator or None
+
+    Returns
+    -------
+    Cascades
+        New records, with the same nodes and cascades.
+
+    Examples
+    --------
     >>> from dsem_edu import datasets
     >>> browsers = datasets.load("browsers")
     >>> shuffle_cascades(browsers).summary()["most active"] == browsers.summary()["most active"]
@@ -88,6 +100,22 @@ def shuffled_control(
     every shuffle 1 in ``repeats + 1``. Real nodes are seldom like that, so rest conclusions on
     `DynamicNetwork.significant_edges`.
 
+    Parameters
+    ----------
+    network : DynamicNetwork
+    repeats : int
+        The number of shuffled copies.
+    seed : int or None
+    progress : bool, optional
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    Control
+        The weights of the records and of the copies, and the edges that beat every copy.
+
+    Examples
+    --------
     >>> import dsem_edu as dsem
     >>> network = dsem.track_cascades(dsem.datasets.load("browsers"))
     >>> len(shuffled_control(network, repeats=1).edges) > 0

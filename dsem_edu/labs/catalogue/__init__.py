@@ -25,6 +25,11 @@ def lab(name: str, **options: Any) -> Lab:
         The lab's name, such as "tracking".
     **options
         Whatever that lab takes, such as ``student=`` for your own function.
+
+    Returns
+    -------
+    Lab
+        A notebook shows it when it ends a cell.
     """
     if name not in names():
         raise ValueError(f"There is no lab named {name!r}. Choose from {', '.join(names())}.")
