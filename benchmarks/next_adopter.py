@@ -6,6 +6,7 @@
 import os
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def precisions(problems: list[tuple[Cascades, np.ndarray]]) -> str:
     return "; ".join(f"{name} {score:.3f}" for name, score in scores.items())
 
 
-def switching(**options: object) -> float:
+def switching(**options: Any) -> float:
     """Return the mean average precision over the intervals of a network that switches."""
     scores = []
     for seed in SEEDS:
@@ -42,8 +43,8 @@ def switching(**options: object) -> float:
 
 def gain(runs: list[Cascades]) -> str:
     """Say how much better the model forecasts with its edges than without."""
-    options = {"models": "next adopter", "against": "no edges", "folds": 1, "progress": False}
-    rows = [forecast_scores(records, **options).iloc[0] for records in runs]
+    score = partial(forecast_scores, models="next adopter", against="no edges", folds=1)
+    rows = [score(records, progress=False).iloc[0] for records in runs]
     ahead = sum(row["low"] > 0 for row in rows)
     return f"{np.mean([row['difference'] for row in rows]):+.3f}; ahead in {ahead} of {len(runs)}"
 
@@ -55,7 +56,8 @@ def turning(browsers: Cascades) -> Rows:
         network = track(browsers, "1Y", method=method)
         for target, years in (("Edge", slice("2017", "2024")), ("Opera", slice("2011", "2018"))):
             for sources in (CHROME[:1], CHROME):
-                weights = sum(network.weight(source, target)[years] for source in sources)
+                each = [network.weight(source, target)[years] for source in sources]
+                weights = sum(each[1:], start=each[0])
                 text = ", ".join(f"{time.year} {weight:.2f}" for time, weight in weights.items())
                 rows.append((f"{name}: {' + '.join(sources)} → {target}", text))
     return rows

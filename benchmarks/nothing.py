@@ -116,7 +116,7 @@ def eager_tastes(rng: Generator) -> Cascades:
 
 def spread(rng: Generator, outside: np.ndarray) -> Cascades:
     """Diffuse over a fixed network for 10 units. Nodes also adopt at (C, N) outside rates."""
-    rates = simulate_diffusion(graph="random", N=N, C=N, seed=rng.integers(1 << 30)).A[0]
+    rates = simulate_diffusion(graph="random", N=N, C=N, seed=int(rng.integers(1 << 30))).A[0]
     times = np.empty(outside.shape)
     for c, row in enumerate(outside):
         delays = np.zeros((N + 1, N + 1))  # The last node is the outside world.

@@ -132,7 +132,7 @@ def test_names_stay_text_in_a_notebook():
     assert "$x$" not in page
 
 
-@pytest.mark.filterwarnings("ignore:The time '17210'")
+@pytest.mark.filterwarnings("ignore:Check this reading")
 def test_messages_write_whole_numbers_whole_and_lose_no_digit():
     assert "start=1721, end=1740)" in make([*range(1721, 1741), 17210]).summary()["notes"]
     assert f"start={1 / 3!r}," in make([1 / 3, *range(1, 20), 17210]).summary()["notes"]

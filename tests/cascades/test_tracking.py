@@ -1,5 +1,7 @@
 """track_cascades encodes what it says and solves the problem that it states."""
 
+from dataclasses import replace
+
 import cvxpy as cp
 import numpy as np
 import pandas as pd
@@ -9,6 +11,8 @@ import dsem_edu as dsem
 from dsem_edu.cascades import Cascades, limits, track_cascades
 from dsem_edu.experiments.diffusion import simulate_diffusion
 from dsem_edu.solvers import Temporal
+from dsem_edu.tracking.criteria import PooledLikelihood
+from dsem_edu.tracking.methods import METHODS
 
 ROWS = [
     ("tea", "Ann", 10), ("tea", "Bo", 12), ("tea", "Cy", 16),
@@ -149,6 +153,8 @@ def test_each_option_changes_the_network(data, options):
 )
 def test_the_trackers_options_pass_through(data, options):
     network = track_cascades(data.cascades, data.interval, penalty="l1", warn=False, **options)
+    if options["method"] == "mle":  # On records, the nodes share one noise level.
+        options = options | {"method": replace(METHODS["mle"], criterion=PooledLikelihood())}
     tracker = dsem.Tracker(nodes=6, **options)
     for time, A in zip(network.times, network.A, strict=True):
         Y, X = network.inputs(time)

@@ -77,8 +77,9 @@ def test_one_step_may_trail_and_a_function_of_ones_own_is_not_judged():
     def idle(loss, penalty, estimate):
         return estimate
 
-    longer, options = np.tile(Y, (4, 1, 1)), {"inner": 1, "lam": 100, "warn": False}
-    assert not track(longer, X, "ista", **options).warnings  # It is 0.36 from its optimum.
+    longer = simulate("static", N=16, C=40, T=120).Y
+    options = {"inner": 1, "lam": 100, "warn": False}
+    assert not track(longer, X, "ista", **options).warnings  # It trails its optimum a little.
     assert "not converged" in track(longer, 100 * X, "ista", **options).warnings[0]
     assert not track(Y, X, idle, lam=100).warnings
 

@@ -142,8 +142,8 @@ EXERCISES = [
             "iterate. The inner product adds a term for $A$ and a term for $b$.",
             "To restart, make a fresh generator before you draw this round's momentum.",
         ],
-        explanation="A fresh generator begins with the momentum 0, so the next step starts from the "
-        "iterate itself. No progress is thrown away, only speed.",
+        explanation="A fresh generator begins with the momentum 0, so the next step starts from "
+        "the iterate itself. No progress is thrown away, only speed.",
         mistakes=mistakes.RESTART,
     ),
     Exercise(

@@ -98,12 +98,13 @@ def _race(kappa: float, momentum: float, x: float, y: float) -> Iterator[Paths]:
 
 def _setup(figure: Figure) -> Any:
     halves = figure.add_gridspec(1, 2, width_ratios=[2.3, 1])
-    lanes = halves[0].subgridspec(3, 1).subplots(sharex=True, sharey=True)
+    lanes: Any = halves[0].subgridspec(3, 1).subplots(sharex=True, sharey=True)
     for lane in lanes:
         lane.set(xlim=(-0.1, 6.1), ylim=(0.45, 1.55), yticks=[0.5, 1, 1.5], ylabel="a₁")
     lanes[0].set_title("One valley, drawn three times and least at ★. Click to choose the start.")
     lanes[-1].set_xlabel("Weight a₀")
-    along, curve = halves[1].subgridspec(2, 1).subplots()
+    panels: Any = halves[1].subgridspec(2, 1).subplots()
+    along, curve = panels
     along.set(title="Left to go along a₀", ylim=(-3.1, 3.1), xlim=(0, ITERATIONS))
     along.axhline(0, color=CONTOURS, linewidth=0.7, zorder=1)
     curve.set(title="Gap F − F* (dotted: bounds)", xlabel="Iteration k")

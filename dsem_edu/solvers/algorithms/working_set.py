@@ -118,7 +118,7 @@ def _iterated(
 
     def cost(change: Array, slope: Array) -> tuple[float, Array]:
         curved = gram.times(sources, change) - (change @ u) * u
-        return change @ (slope + curved / 2), slope + curved
+        return float(change @ (slope + curved / 2)), slope + curved
 
     options = {"gtol": slack / 2, "ftol": 0}
     for _ in range(RESTARTS):
