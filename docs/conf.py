@@ -26,6 +26,8 @@ myst_heading_anchors = 3
 default_role = "py:obj"
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
+# That reads defaults from the source, which lacks the options that `track` lists for help().
+vars(dsem_edu.track).pop("__signature__", None)
 autodoc_typehints = "none"  # The docstrings give shapes, which say more.
 napoleon_google_docstring = False
 napoleon_custom_sections = [("Attributes", "params_style")]

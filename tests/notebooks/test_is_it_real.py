@@ -17,14 +17,14 @@ def test_the_lab_shows_what_its_explanation_says(request):
 
     tracker, *tests = false_edges(cascades=30)
     assert tracker > 5 > max(found.sum() for found in made.result.found[1:])
-    assert tests == [0, 0]
+    assert tests == [0, 0, 0]
     assert "Too few data" in made.readout
     for kind in ("all three", "fixed lags"):
-        tracker, shuffle, test = false_edges(kind=kind, cascades=300)
-        assert tracker >= 24 > shuffle > test == 0
+        tracker, shuffle, test, order = false_edges(kind=kind, cascades=300)
+        assert tracker >= 24 > shuffle > test == order == 0
     assert "cannot tell habit" in made.readout
-    _, shuffle, test = false_edges(kind="shared tastes")
-    assert 0 < shuffle < test < false_edges(cascades=1000)[2]
+    _, shuffle, test, order = false_edges(kind="shared tastes")
+    assert order == 0 < shuffle < test < false_edges(cascades=1000)[2]
 
 
 def test_the_solutions_agree_with_scipy():
