@@ -57,11 +57,13 @@ def test_the_answers_agree_with_independent_ones(sources):
 
     G, z = rng.normal(size=4), cp.Variable(4)
     penalty = 0.8 * cp.norm1(z) + 3 / 2 * cp.sum_squares(z)
-    cp.Problem(cp.Minimize(cp.sum_squares(z - G) / 2 + 0.5 * penalty)).solve()
+    cp.Problem(cp.Minimize(cp.sum_squares(z - G) / 2 + 0.5 * penalty)).solve(solver="CLARABEL")
     assert np.allclose(answers["elastic_prox"](G, 0.5, 0.8, 3), z.value, atol=1e-4)
 
     S, r = A @ A.T + np.eye(4), np.array([3.0, -2.0, 0.2, 1.0])
-    cp.Problem(cp.Minimize(cp.quad_form(z, S) / 2 - r @ z + 0.5 * cp.sum(z)), [z >= 0]).solve()
+    cp.Problem(cp.Minimize(cp.quad_form(z, S) / 2 - r @ z + 0.5 * cp.sum(z)), [z >= 0]).solve(
+        solver="CLARABEL"
+    )
     *_, last = islice(answers["positive_ista"](S, r, 0.5), 100)
     assert np.allclose(last, z.value, atol=1e-4)
 

@@ -127,6 +127,8 @@ def test_unquoted_tabs_keep_their_quotation_marks():
 NAMES = st.text("aB0 .,;|\"'#=<$é\t", min_size=1, max_size=6).filter(lambda s: s == s.strip())
 
 
+# A lone -1 or -99 among small times is read as it stands, with a warning that it may mean "never".
+@pytest.mark.filterwarnings("ignore:(?s)Check this reading.*stands for never")
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(
     st.dictionaries(st.tuples(NAMES, NAMES), st.integers(-99, 99), min_size=1, max_size=6),
