@@ -52,6 +52,10 @@ def guard(function: Callable[..., Any]) -> Iterator[None]:
     function
         The student's function itself.
 
+    Returns
+    -------
+    context manager
+
     Examples
     --------
     >>> def double(x):

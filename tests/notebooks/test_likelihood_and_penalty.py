@@ -1,6 +1,7 @@
 """What lessons 08 and 09 say, and their solutions against independent code."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +11,6 @@ import dsem_edu as dsem
 from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue import bias_and_likelihood as eight
 from dsem_edu.exercises.catalogue import choosing_the_penalty as nine
-from dsem_edu.exercises.catalogue._likelihood_mistakes import _step_with
 from dsem_edu.exercises.registry import find
 from dsem_edu.labs import lab
 from dsem_edu.labs.catalogue import penalties
@@ -99,11 +99,16 @@ def test_the_guarded_step_finds_the_right_valley_slowly():
     assert np.linalg.eigvals(estimate.A).real.max() < 1
 
 
-def test_no_case_of_the_guarded_step_hangs_on_a_tie():
-    exercise = find("guarded_step")
-    for margin in (-1e-6, 1e-6):
-        step = _step_with(lambda side, rise, price, m=margin: side and rise + price < m)
-        assert grade(exercise, step).status == "passed"
+@pytest.mark.parametrize("margin", [-1e-6, 1e-6])
+def test_no_case_of_the_guarded_step_hangs_on_a_tie(margin):
+    def step(loss, penalty, estimate, size):
+        def value(point):
+            return loss.value(point) + (margin if point is estimate else 0)
+
+        shifted = SimpleNamespace(gradient=loss.gradient, value=value)
+        return eight.guarded_step(shifted, penalty, estimate, size)
+
+    assert grade("guarded_step", step).status == "passed"
 
 
 def test_the_likelihood_needs_equal_variances_but_not_gaussian_noise():

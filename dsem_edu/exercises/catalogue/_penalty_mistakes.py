@@ -1,13 +1,12 @@
 """The check of lesson 09's positive lasso. Its answer is an object, so it has to be tried out."""
 
 import traceback
-from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from dsem_edu.exercises.declaration import Mistake
+from dsem_edu.exercises.catalogue._slips import slips
 
 NEGATIVE = "Your `prox` lets negative weights through. Only weights of 0 or more are allowed."
 UNSCALED = "Your `prox` shrinks by λ, whatever the step. The threshold is scaled by the step."
@@ -51,34 +50,28 @@ def judge_penalty(penalty: Any, lam: float) -> str | None:
     return None if forbidden == np.inf else FINITE
 
 
-def wrong_penalties(solution: Callable[[float], SimpleNamespace]) -> list[Mistake]:
-    """Return the usual mistakes, each of which is the solution with one part wrong."""
+def _penalty(slip: str, lam: float) -> SimpleNamespace:
+    def value(A: np.ndarray) -> float:
+        allowed = {"finite": True, "strict": (A > 0).all()}.get(slip, (A >= 0).all())
+        return lam * np.abs(A).sum() if allowed else np.inf
 
-    def changed(**parts: Callable[..., Any]) -> Any:
-        """Return the penalty with one part replaced by a function that takes λ first."""
-        ((name, part),) = parts.items()
-        return lambda lam: SimpleNamespace(
-            **vars(solution(lam)) | {name: lambda *arguments: part(lam, *arguments)}
-        )
+    def prox(A: np.ndarray, step: float) -> np.ndarray:
+        threshold = {"unscaled": lam, "unshrunk": 0}.get(slip, step * lam)
+        if slip == "negative":
+            return A - A.clip(-threshold, threshold)
+        shrunk = (np.abs(A) if slip == "revived" else A) - threshold
+        return np.maximum(shrunk, 0, out=A if slip == "in_place" else None)
 
-    return [
-        Mistake(
-            changed(prox=lambda lam, A, step: A - A.clip(-step * lam, step * lam)),
-            NEGATIVE,
-        ),
-        Mistake(changed(prox=lambda lam, A, step: np.maximum(A - lam, 0)), UNSCALED),
-        Mistake(changed(prox=lambda lam, A, step: np.maximum(A, 0)), UNSHRUNK),
-        Mistake(
-            changed(prox=lambda lam, A, step: np.maximum(np.abs(A) - step * lam, 0)),
-            REVIVED,
-        ),
-        Mistake(
-            changed(prox=lambda lam, A, step: np.maximum(A - step * lam, 0, out=A)),
-            IN_PLACE,
-        ),
-        Mistake(changed(value=lambda lam, A: lam * np.abs(A).sum()), FINITE),
-        Mistake(
-            changed(value=lambda lam, A: lam * A.sum() if (A > 0).all() else np.inf),
-            STRICT,
-        ),
-    ]
+    return SimpleNamespace(lam=lam, value=value, prox=prox)
+
+
+WRONG_PENALTIES = slips(
+    _penalty,
+    negative=NEGATIVE,
+    unscaled=UNSCALED,
+    unshrunk=UNSHRUNK,
+    revived=REVIVED,
+    in_place=IN_PLACE,
+    finite=FINITE,
+    strict=STRICT,
+)

@@ -1,6 +1,7 @@
 """Exercises of lesson 12: judging windows, detecting a jump, and smoothing."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise
 
-LESSON = "12_adapting_to_change"
+exercise = partial(Exercise, lesson="12_adapting_to_change")
 
 
 def leading_window(scores: np.ndarray, fading: float) -> np.ndarray:
@@ -128,9 +129,8 @@ def _smooth_with(slip: str, values: Any, beta: float, jumps: list[int]) -> Any:
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         leading_window,
-        lesson=LESSON,
         cases=_tables,
         hints=[
             "Keep one vector `record`, with an entry for each window, and loop over the rows.",
@@ -152,9 +152,8 @@ EXERCISES = [
             "Add it as it is.",
         ),
     ),
-    Exercise(
+    exercise(
         cusum,
-        lesson=LESSON,
         cases=_rises,
         hints=[
             "Each total depends on the one before, so write a loop. Start from 0.",
@@ -173,9 +172,8 @@ EXERCISES = [
             each="You floor each term, so the sum can never fall. Floor the total.",
         ),
     ),
-    Exercise(
+    exercise(
         find_jumps,
-        lesson=LESSON,
         cases=_scores,
         hints=[
             "Keep three things: the list of alarms, the total, and `start`, which is the index of "
@@ -206,9 +204,8 @@ EXERCISES = [
             first="You stop at the first alarm. Go on, and return them all.",
         ),
     ),
-    Exercise(
+    exercise(
         smooth,
-        lesson=LESSON,
         cases=_series,
         hints=[
             "Cut the series at the jumps, with `np.split(values, jumps)`, and treat each piece by "

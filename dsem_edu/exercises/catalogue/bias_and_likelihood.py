@@ -1,6 +1,6 @@
 """Exercises of lesson 08: least squares on one node, the likelihood, instruments, a line search."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ from dsem_edu.exercises.catalogue._problems import stable_network
 from dsem_edu.exercises.declaration import Exercise, Mistake
 from dsem_edu.solvers import L1, Estimate, Likelihood, Statistics
 
-LESSON = "08_bias_and_likelihood"
+exercise = partial(Exercise, lesson="08_bias_and_likelihood")
 
 
 def regress_node(Y: np.ndarray, X: np.ndarray, i: int) -> np.ndarray:
@@ -67,13 +67,6 @@ def _costs(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
         yield Y, X, A, rng.normal(size=len(A)).round(1), noise
 
 
-def _cost_with(term: Callable[[float, int, float], float]) -> Any:
-    """Return the cost with another second term, a function of det(I − A), C and σ."""
-    return lambda Y, X, A, b, noise: (
-        likelihood_cost(Y, X, A, b, 0) + term(np.linalg.det(np.eye(len(A)) - A), Y.shape[1], noise)
-    )
-
-
 def _projections(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
     yield np.array([[2.0, 0, 2, 0], [4, 0, 0, 0]]), np.array([[1.0, 1, 1, 1], [1, 1, -1, -1]])
     for N, C in [(3, 10), (4, 4), (6, 40)]:
@@ -113,12 +106,9 @@ def _steps(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
         yield loss, L1(0.5), Estimate(A, np.array([1.0, 1, -1])), step
 
 
-_IDENTITY = "`1 - A` subtracts every entry from 1. The identity matrix is `np.eye(N)`."
-
 EXERCISES = [
-    Exercise(
+    exercise(
         regress_node,
-        lesson=LESSON,
         cases=_regressions,
         hints=[
             "Node $i$ has $N$ regressors: the other $N - 1$ rows of `Y`, and row $i$ of `X`.",
@@ -131,9 +121,8 @@ EXERCISES = [
         "nothing to do with this node's noise.",
         mistakes=mistakes.REGRESSION,
     ),
-    Exercise(
+    exercise(
         likelihood_cost,
-        lesson=LESSON,
         cases=_costs,
         hints=[
             "Start with $f$, half the sum of the squared residuals. Here $n$ is the number of "
@@ -143,58 +132,10 @@ EXERCISES = [
         explanation="Each cascade brings one factor $\\lvert\\det(I - A)\\rvert$, and multiplying "
         "through by $\\sigma^2$ moved the variance from the first term to the second. `slogdet` "
         "never forms the determinant itself, which can underflow in a large network.",
-        mistakes=[
-            Mistake(
-                _cost_with(lambda det, C, noise: C * noise**2 * np.log(abs(det))),
-                "This is the sign printed in the paper. Should det(I − A) → 0 be cheap, or dear?",
-            ),
-            Mistake(
-                _cost_with(lambda det, C, noise: -(noise**2) * np.log(abs(det))),
-                "The determinant counts only once. Every cascade brings its own.",
-            ),
-            Mistake(
-                _cost_with(lambda det, C, noise: -C * noise * np.log(abs(det))),
-                "`noise` is the standard deviation σ. The cost has the variance.",
-            ),
-            Mistake(
-                _cost_with(lambda det, C, noise: -C * noise**2 * np.log(det)),
-                "The determinant can be negative. A volume is its absolute value.",
-            ),
-            Mistake(
-                _cost_with(lambda det, C, noise: -C * noise**2 * np.sign(det)),
-                "`slogdet` returns the sign first. The logarithm is its second part.",
-            ),
-            Mistake(
-                _cost_with(lambda det, C, noise: -C * noise**2 * np.sign(det) * np.log(abs(det))),
-                "Leave the determinant's sign out. A volume is its absolute value.",
-            ),
-            Mistake(
-                lambda Y, X, A, b, noise: likelihood_cost(
-                    Y, X, A, b, noise * np.sqrt(len(Y) / Y.shape[1])
-                ),
-                "You count the nodes. n is the number of cascades, the columns of `Y`.",
-            ),
-            Mistake(
-                lambda Y, X, A, b, noise: 2 * likelihood_cost(Y, X, A, b, noise / np.sqrt(2)),
-                "The determinant's term is right, but f is half the sum of the squared residuals.",
-            ),
-            Mistake(
-                lambda Y, X, A, b, noise: (
-                    likelihood_cost(Y, X, A, b, 0)
-                    - Y.shape[1] * noise**2 * np.linalg.slogdet(1 - A).logabsdet
-                ),
-                _IDENTITY,
-            ),
-            Mistake(
-                lambda Y, X, A, b, noise: likelihood_cost(Y, b * X, A, np.ones(len(A)), noise),
-                "`b * X` scales the columns of `X`. To scale its rows, use `b[:, None] * X`.",
-            ),
-            Mistake(_cost_with(lambda *_: 0), "This is least squares. Where is the determinant?"),
-        ],
+        mistakes=mistakes.COST,
     ),
-    Exercise(
+    exercise(
         project_on_inputs,
-        lesson=LESSON,
         cases=_projections,
         hints=[
             "First find the $N \\times N$ matrix $\\Pi$ for which $\\Pi X$ is closest to $Y$.",
@@ -227,9 +168,8 @@ EXERCISES = [
             ),
         ],
     ),
-    Exercise(
+    exercise(
         barrier_gradient,
-        lesson=LESSON,
         cases=lambda rng: [
             (np.array([[0, 0], [1.0, 0]]),),
             (stable_network(rng, 3),),
@@ -254,7 +194,7 @@ EXERCISES = [
                 lambda A: -barrier_gradient(A),
                 "Count the minus signs: one stands before the logarithm, and one before A.",
             ),
-            Mistake(lambda A: np.linalg.inv(1 - A).T * (1 - np.eye(len(A))), _IDENTITY),
+            Mistake(lambda A: np.linalg.inv(1 - A).T * (1 - np.eye(len(A))), mistakes.IDENTITY),
             *(
                 Mistake(
                     partial(_by_series, terms),
@@ -269,9 +209,8 @@ EXERCISES = [
             ),
         ],
     ),
-    Exercise(
+    exercise(
         guarded_step,
-        lesson=LESSON,
         cases=_steps,
         hints=[
             "Before the loop, find the gradient, the cost (loss plus penalty) and the sign of "

@@ -1,19 +1,20 @@
 """Exercises of lesson 09: scoring an estimate with the truth and without, and new penalties."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
-from dsem_edu.exercises.catalogue._penalty_mistakes import judge_penalty, wrong_penalties
+from dsem_edu.exercises.catalogue._penalty_mistakes import WRONG_PENALTIES, judge_penalty
 from dsem_edu.exercises.catalogue._problems import stable_network
+from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise, Mistake
 from dsem_edu.metrics import precision, recall
 from dsem_edu.solvers import GroupLasso
 from dsem_edu.tracking import validation_score
 
-LESSON = "09_choosing_the_penalty"
+exercise = partial(Exercise, lesson="09_choosing_the_penalty")
 
 
 def precision_recall(A_hat: np.ndarray, A: np.ndarray) -> tuple[float, float]:
@@ -64,17 +65,13 @@ def _holdouts(rng: np.random.Generator) -> Iterator[tuple[np.ndarray, ...]]:
         yield A, rng.normal(size=len(A)).round(1), Y, X
 
 
-def _score_with(factor: Callable[[int], float]) -> Any:
-    """Return the score with another factor, a function of N, on log|det(I − A)|."""
-    return lambda A, b, Y, X: (
-        holdout_score(A, b, Y, X)
-        + (factor(len(A)) + 2 / len(A)) * np.linalg.slogdet(np.eye(len(A)) - A).logabsdet
-    )
-
-
-def _without_logarithm(*arguments: np.ndarray) -> float:
-    log_m = _score_with(lambda N: 0)(*arguments)
-    return holdout_score(*arguments) - log_m + np.exp(log_m)
+def _score_with(slip: str, A: np.ndarray, b: np.ndarray, Y: np.ndarray, X: np.ndarray) -> float:
+    N, C = Y.shape
+    m = np.mean((Y - A @ Y - b[:, None] * X) ** 2) * {"sum": N * C, "halved": 0.5}.get(slip, 1)
+    det = np.linalg.det(np.eye(N) - A)
+    factor = {"none": 0, "sign": -2 / N, "half": 1 / N, "cascades": 2 / C}.get(slip, 2 / N)
+    first = m if slip == "no_log" else np.log(m)
+    return first - factor * np.log(det if slip == "negative" else abs(det))
 
 
 _THRESHOLD = (
@@ -83,9 +80,8 @@ _THRESHOLD = (
 )
 
 EXERCISES = [
-    Exercise(
+    exercise(
         precision_recall,
-        lesson=LESSON,
         forbidden=[precision, recall],
         cases=_supports,
         hints=[
@@ -115,9 +111,8 @@ EXERCISES = [
             Mistake(lambda *both: precision_recall(*(abs(A) > 1e-9 for A in both)), _THRESHOLD),
         ],
     ),
-    Exercise(
+    exercise(
         holdout_score,
-        lesson=LESSON,
         forbidden=[validation_score],
         cases=_holdouts,
         hints=[
@@ -126,46 +121,20 @@ EXERCISES = [
         ],
         explanation="A backward edge lowers the residual on new data too, but it closes a loop, "
         "which lowers $\\lvert\\det(I - A)\\rvert$. The second term takes the gain back.",
-        mistakes=[
-            Mistake(
-                _score_with(lambda N: 0),
-                "Prediction alone rewards backward edges. Add the determinant.",
-            ),
-            Mistake(
-                _score_with(lambda N: 2 / N),
-                "The determinant's term has the wrong sign. A loop should cost, not earn.",
-            ),
-            Mistake(
-                lambda A, b, Y, X: (
-                    holdout_score(A, b, Y, X) + 0 * np.log(np.linalg.det(np.eye(len(A)) - A))
-                ),
-                "The determinant can be negative. Take the logarithm of its absolute value.",
-            ),
-            Mistake(
-                _score_with(lambda N: -1 / N),
-                "The determinant's term is half of what it should be.",
-            ),
-            Mistake(_without_logarithm, "The first term is log m, and you have m itself."),
-            Mistake(
-                lambda A, b, Y, X: holdout_score(A, b, Y, X) + np.log(Y.size),
-                "You add up the squared residuals. The score takes their mean.",
-            ),
-            Mistake(
-                lambda A, b, Y, X: holdout_score(A, b, Y, X) - np.log(2),
-                "You halve the squared residuals, as in f. m is their plain mean.",
-            ),
-            Mistake(
-                lambda A, b, Y, X: (
-                    holdout_score(A, b, Y, X)
-                    + (2 / len(A) - 2 / Y.shape[1]) * np.linalg.slogdet(np.eye(len(A)) - A)[1]
-                ),
-                "You divide by the number of cascades. The factor is 2/N, for N nodes.",
-            ),
-        ],
+        mistakes=slips(
+            _score_with,
+            none="Prediction alone rewards backward edges. Add the determinant.",
+            sign="The determinant's term has the wrong sign. A loop should cost, not earn.",
+            negative="The determinant can be negative. Take the logarithm of its absolute value.",
+            half="The determinant's term is half of what it should be.",
+            no_log="The first term is log m, and you have m itself.",
+            sum="You add up the squared residuals. The score takes their mean.",
+            halved="You halve the squared residuals, as in f. m is their plain mean.",
+            cascades="You divide by the number of cascades. The factor is 2/N, for N nodes.",
+        ),
     ),
-    Exercise(
+    exercise(
         shrink_group,
-        lesson=LESSON,
         forbidden=[GroupLasso.prox],
         cases=lambda rng: [
             (np.array([3.0, 4.0]), 2.5),
@@ -214,9 +183,8 @@ EXERCISES = [
             ),
         ],
     ),
-    Exercise(
+    exercise(
         positive_lasso,
-        lesson=LESSON,
         cases=lambda rng: [(2.0,), (0.5,), (10.0,)],
         judge=judge_penalty,
         hints=[
@@ -228,6 +196,6 @@ EXERCISES = [
         explanation="This is the right half of soft-thresholding. A constraint is a penalty that "
         "is infinite where it is broken, and its proximal operator never goes there. The "
         "likelihood's line search needs `value`. The other solvers move by `prox` alone.",
-        mistakes=wrong_penalties(positive_lasso),
+        mistakes=WRONG_PENALTIES,
     ),
 ]

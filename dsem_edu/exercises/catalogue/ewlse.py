@@ -1,6 +1,7 @@
 """Exercises of lesson 02: the estimator's cost, its running statistics and its largest λ."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise, Mistake
 from dsem_edu.solvers import Statistics
 
-LESSON = "02_ewlse"
+exercise = partial(Exercise, lesson="02_ewlse")
 
 
 def forgetting_weights(t: int, beta: float) -> np.ndarray:
@@ -63,45 +64,49 @@ def _statistics(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
         yield Y @ Y.T, X @ Y.T, np.sum(X**2, axis=1)
 
 
-def _cost_with(scale: float = 1, penalty: Any = lambda A: np.abs(A).sum(), order: int = 1) -> Any:
-    """Return the cost with one of its parts changed."""
-    return lambda Ys, X, A, b, beta, lam: (
-        scale * ewlse_cost(Ys[::order], X, A, b, beta, 0) + lam * penalty(A)
-    )
-
-
-def _cost_slip(slip: str, Ys: Any, X: Any, A: Any, b: Any, beta: float, lam: float) -> float:
-    residuals = Ys - A @ Ys - b[:, None] * X
+def _cost_with(slip: str, Ys: Any, X: Any, A: Any, b: Any, beta: float, lam: float) -> float:
+    residuals = Ys - (A.T if slip == "backwards" else A) @ Ys - b[:, None] * X
     norms = np.linalg.norm(residuals, 2 if slip == "spectral" else "fro", axis=(1, 2))
-    weights = forgetting_weights(len(Ys), beta)
-    weights = {"too_old": beta * weights, "weights_squared": weights**2}.get(slip, weights)
-    paid = {"penalty_halved": 0.5, "penalty_in_loop": len(Ys)}.get(slip, 1)
-    return weights @ norms ** (1 if slip == "unsquared" else 2) / 2 + paid * lam * np.abs(A).sum()
-
-
-def _xx_slip(slip: str, Sigma: Any, Q: Any, xx: Any, Y: Any, X: Any, beta: float) -> Any:
-    wrong = {
-        "replaced": lambda: np.sum(X**2, axis=1),
-        "unforgotten": lambda: xx + np.sum(X**2, axis=1),
-        "all_rows": lambda: beta * xx + np.sum(X**2),
-        "columns": lambda: beta * xx + np.sum(X**2, axis=0),
-        "unsquared": lambda: beta * xx + np.linalg.norm(X, axis=1),
+    right = forgetting_weights(len(Ys), beta)
+    weights = {"oldest": right[::-1], "too_old": beta * right, "squared": right**2}.get(slip, right)
+    loss = weights @ norms ** (1 if slip == "unsquared" else 2) / (1 if slip == "double" else 2)
+    size = np.abs(A).sum()
+    penalties = {
+        "no_penalty": 0,
+        "signed": A.sum(),
+        "column_sum": np.linalg.norm(A, 1),
+        "b_too": size + np.abs(b).sum(),
+        "penalty_halved": size / 2,
+        "penalty_in_loop": len(Ys) * size,
     }
-    return *update_statistics(Sigma, Q, xx, Y, X, beta)[:2], wrong[slip]()
+    return loss + lam * penalties.get(slip, size)
 
 
-def _correlations(Sigma: np.ndarray, Q: np.ndarray, xx: np.ndarray) -> np.ndarray:
-    return Sigma - (np.diag(Q) / xx)[:, None] * Q
+def _update_with(slip: str, Sigma: Any, Q: Any, xx: Any, Y: Any, X: Any, beta: float) -> Any:
+    factors = {"new": (1, beta), "both": (beta, beta), "never": (1, 1)}
+    old, new = factors.get(slip, (beta, 1))
+    squares = {
+        "all_rows": np.sum(X**2),
+        "columns": np.sum(X**2, axis=0),
+        "unsquared": np.linalg.norm(X, axis=1),
+    }
+    Sigma = old * Sigma + new * (Y.T @ Y if slip == "cascades" else Y @ Y.T)
+    Q = old * Q + new * (Y @ X.T if slip == "transposed" else X @ Y.T)
+    xx = {"replaced": 0, "unforgotten": 1}.get(slip, old) * xx
+    return Sigma, Q, xx + new * squares.get(slip, np.sum(X**2, axis=1))
 
 
-def _off_diagonal(R: np.ndarray) -> np.ndarray:
-    return R - np.diag(np.diag(R))
+def _lambda_with(slip: str, Sigma: Any, Q: Any, xx: Any) -> float:
+    b = np.diag(Q) / xx
+    R = Sigma - {"no_b": 0, "columns": b}.get(slip, b[:, None]) * Q
+    if slip != "diagonal":
+        np.fill_diagonal(R, 0)
+    return R.max() if slip == "signed" else np.abs(R).max()
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         forgetting_weights,
-        lesson=LESSON,
         cases=lambda rng: [(3, 0.5), (1, 0.9), (40, 0.98), (5, 1.0)],
         hints=[
             "For $t = 3$ and $\\beta = 0.5$ the discounts are 0.25, 0.5 and 1.",
@@ -124,9 +129,8 @@ EXERCISES = [
             ),
         ],
     ),
-    Exercise(
+    exercise(
         ewlse_cost,
-        lesson=LESSON,
         cases=_costs,
         hints=[
             "For each `Y` in `Ys`, form the residual $Y - AY - BX$ and add up its squares.",
@@ -135,39 +139,26 @@ EXERCISES = [
         ],
         explanation="Only the loss is halved and forgotten. The penalty is paid once, in full, "
         "however many intervals there are.",
-        mistakes=[
-            Mistake(_cost_with(scale=2), "The loss counts twice as much as it should."),
-            Mistake(_cost_with(order=-1), "Your discounts favour the oldest interval."),
-            Mistake(_cost_with(penalty=lambda A: 0), "The loss is right. Where is the penalty?"),
-            Mistake(_cost_with(penalty=np.sum), "In your penalty, a negative edge earns a reward."),
-            Mistake(
-                _cost_with(penalty=lambda A: np.linalg.norm(A, 1)),
-                "`np.linalg.norm(A, 1)` is the largest column sum. The penalty takes every entry.",
-            ),
-            Mistake(
-                lambda Ys, X, A, b, beta, lam: ewlse_cost(Ys, X, A.T, b, beta, lam),
-                "Your edges point backwards. Row i of A holds the edges into node i.",
-            ),
-            Mistake(
-                lambda Ys, X, A, b, beta, lam: (
-                    ewlse_cost(Ys, X, A, b, beta, lam) + lam * np.abs(b).sum()
-                ),
-                "You penalise b too. Only A is penalised.",
-            ),
-            *slips(
-                _cost_slip,
-                unsquared="The norm of each interval's residuals must be squared.",
-                spectral="For a matrix, `np.linalg.norm(E, 2)` is not the Frobenius norm.",
-                too_old="Every interval is one step too old. What is the newest's discount?",
-                weights_squared="Your weights are squared. They belong outside the norm.",
-                penalty_halved="You halve the penalty too. The half belongs to the loss alone.",
-                penalty_in_loop="You pay the penalty in every interval. It is paid once.",
-            ),
-        ],
+        mistakes=slips(
+            _cost_with,
+            double="The loss counts twice as much as it should.",
+            oldest="Your discounts favour the oldest interval.",
+            no_penalty="The loss is right. Where is the penalty?",
+            signed="In your penalty, a negative edge earns a reward.",
+            column_sum="`np.linalg.norm(A, 1)` is the largest column sum. The penalty takes every "
+            "entry.",
+            backwards="Your edges point backwards. Row i of A holds the edges into node i.",
+            b_too="You penalise b too. Only A is penalised.",
+            unsquared="The norm of each interval's residuals must be squared.",
+            spectral="For a matrix, `np.linalg.norm(E, 2)` is not the Frobenius norm.",
+            too_old="Every interval is one step too old. What is the newest's discount?",
+            squared="Your discounts are squared. They belong outside the norm.",
+            penalty_halved="You halve the penalty too. The half belongs to the loss alone.",
+            penalty_in_loop="You pay the penalty in every interval. It is paid once.",
+        ),
     ),
-    Exercise(
+    exercise(
         update_statistics,
-        lesson=LESSON,
         cases=_updates,
         forbidden=[Statistics.updated],
         hints=[
@@ -178,51 +169,23 @@ EXERCISES = [
         ],
         explanation="One multiplication by $\\beta$ ages every earlier interval at once. The "
         "function builds new arrays, so whoever holds the old statistics can still use them.",
-        mistakes=[
-            Mistake(
-                lambda S, Q, xx, Y, X, beta: update_statistics(
-                    S, Q, xx, Y * beta**0.5, X * beta**0.5, 1
-                ),
-                "You discount the new interval and keep the old ones whole.",
-            ),
-            Mistake(
-                lambda S, Q, xx, Y, X, beta: tuple(
-                    beta * total for total in update_statistics(S, Q, xx, Y, X, 1)
-                ),
-                "You discount the new interval too. Multiply by β first, and then add.",
-            ),
-            Mistake(
-                lambda S, Q, xx, Y, X, beta: (
-                    beta * S + Y.T @ Y,
-                    *update_statistics(S, Q, xx, Y, X, beta)[1:],
-                ),
-                "`Y.T @ Y` pairs cascades with cascades. `Sigma` pairs nodes, which are Y's rows.",
-            ),
-            Mistake(
-                lambda S, Q, xx, Y, X, beta: update_statistics(S, Q, xx, Y, X, 1),
-                "Nothing is ever forgotten. Where is β?",
-            ),
-            Mistake(
-                lambda S, Q, xx, Y, X, beta: (
-                    beta * S + Y @ Y.T,
-                    beta * Q + Y @ X.T,
-                    beta * xx + np.sum(X**2, axis=1),
-                ),
-                "The new term of Q is transposed. Its rows belong to X.",
-            ),
-            *slips(
-                _xx_slip,
-                replaced="`xx` is a weighted sum over the intervals too, even if X never changes.",
-                unforgotten="`Sigma` and `Q` are right. The old `xx` must fade by β too.",
-                all_rows="You add up the squares of all of X. Each node needs its own row's.",
-                columns="You add up each column of X for `xx`. A node is a row.",
-                unsquared="`xx` adds up the squared lengths of X's rows, and not the lengths.",
-            ),
-        ],
+        mistakes=slips(
+            _update_with,
+            new="You discount the new interval and keep the old ones whole.",
+            both="You discount the new interval too. Multiply by β first, and then add.",
+            cascades="`Y.T @ Y` pairs cascades with cascades. `Sigma` pairs nodes, which are Y's "
+            "rows.",
+            never="Nothing is ever forgotten. Where is β?",
+            transposed="The new term of Q is transposed. Its rows belong to X.",
+            replaced="`xx` is a weighted sum over the intervals too, even if X never changes.",
+            unforgotten="`Sigma` and `Q` are right. The old `xx` must fade by β too.",
+            all_rows="You add up the squares of all of X. Each node needs its own row's.",
+            columns="You add up each column of X for `xx`. A node is a row.",
+            unsquared="`xx` adds up the squared lengths of X's rows, and not the lengths.",
+        ),
     ),
-    Exercise(
+    exercise(
         lambda_max,
-        lesson=LESSON,
         cases=_statistics,
         forbidden=[tracking.lambda_max],
         hints=[
@@ -233,25 +196,14 @@ EXERCISES = [
         explanation="$R_{ij}$ is the rate at which the loss falls as the edge $j \\to i$ grows "
         "from zero. A negative rate is as good, since the weight may go negative. The diagonal is "
         "left out because self-loops are not allowed.",
-        mistakes=[
-            Mistake(
-                lambda *sums: np.abs(_correlations(*sums)).max(),
-                "The diagonal is left in. No λ is needed to keep a self-loop out.",
-            ),
-            Mistake(
-                lambda *sums: _off_diagonal(_correlations(*sums)).max(),
-                "You miss negative correlations. An edge may enter with a negative weight.",
-            ),
-            Mistake(
-                lambda Sigma, Q, xx: np.abs(_off_diagonal(Sigma)).max(),
-                "Your R lacks the term in b. It is fitted even when A is empty, and it scales "
-                "whole rows of Q, which `np.diag(b) * Q` does not.",
-            ),
-            Mistake(
-                lambda Sigma, Q, xx: np.abs(_off_diagonal(Sigma - np.diag(Q) / xx * Q)).max(),
-                "Entry (i, j) needs `b[i] * Q[i, j]`. You scaled the columns of Q by b, or you "
-                "transposed Q.",
-            ),
-        ],
+        mistakes=slips(
+            _lambda_with,
+            diagonal="The diagonal is left in. No λ is needed to keep a self-loop out.",
+            signed="You miss negative correlations. An edge may enter with a negative weight.",
+            no_b="Your R lacks the term in b. It is fitted even when A is empty, and it scales "
+            "whole rows of Q, which `np.diag(b) * Q` does not.",
+            columns="Entry (i, j) needs `b[i] * Q[i, j]`. You scaled the columns of Q by b, or you "
+            "transposed Q.",
+        ),
     ),
 ]

@@ -1,6 +1,7 @@
 """Exercises of lesson 04: momentum, FISTA, restart, a bug hunt, and ADMM."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from dsem_edu.exercises.catalogue._problems import problem
 from dsem_edu.exercises.declaration import Exercise
 from dsem_edu.solvers import L1, Estimate, Loss, fista, soft_threshold
 
-LESSON = "04_fista"
+exercise = partial(Exercise, lesson="04_fista")
 
 
 def momentum_weights(c: float = 1.0) -> Iterator[float]:
@@ -83,9 +84,8 @@ def _lassos(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         momentum_weights,
-        lesson=LESSON,
         cases=lambda rng: [(1.0,), (2.0,), (10.0,)],
         take=200,
         hints=[
@@ -97,9 +97,8 @@ EXERCISES = [
         "momenta then climb towards 1, roughly as $(k - 1)/(k + 2)$.",
         mistakes=mistakes.WEIGHTS,
     ),
-    Exercise(
+    exercise(
         my_fista,
-        lesson=LESSON,
         forbidden=[fista],
         cases=_runs,
         hints=[
@@ -114,9 +113,8 @@ EXERCISES = [
         "it is less sparse and the bound does not cover it.",
         mistakes=mistakes.FISTA,
     ),
-    Exercise(
+    exercise(
         frugal_fista,
-        lesson=LESSON,
         forbidden=[fista],
         cases=_runs,
         hints=[
@@ -129,9 +127,8 @@ EXERCISES = [
         "bind the names to new arrays with `A = ...` and `b = ...`.",
         mistakes=mistakes.ALIASING,
     ),
-    Exercise(
+    exercise(
         restarted_fista,
-        lesson=LESSON,
         forbidden=[fista],
         cases=_runs,
         take=40,
@@ -146,9 +143,8 @@ EXERCISES = [
         "the iterate itself. No progress is thrown away, only speed.",
         mistakes=mistakes.RESTART,
     ),
-    Exercise(
+    exercise(
         admm_lasso,
-        lesson=LESSON,
         cases=_lassos,
         tolerance=1e-4,  # An early z can be tiny beside the rounding errors of single precision.
         hints=[

@@ -1,21 +1,22 @@
 """Exercises of lesson 05: the tracking loop, stopped early, and online FISTA."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from dsem_edu.exercises.catalogue._inexact_mistakes import online_with, step_with, tracker_with
 from dsem_edu.exercises.catalogue._problems import stream
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.catalogue.ewlse import update_statistics
 from dsem_edu.exercises.catalogue.fista import momentum_weights, my_fista
 from dsem_edu.exercises.catalogue.ista import l1_prox
-from dsem_edu.exercises.declaration import Exercise, Mistake
-from dsem_edu.solvers import L1, Estimate, Loss, Statistics, online_fista
+from dsem_edu.exercises.declaration import Exercise
+from dsem_edu.solvers import L1, Estimate, Loss, Statistics, fista, ista, online_fista
 from dsem_edu.tracking import Tracker
 
-LESSON = "05_inexact"
+exercise = partial(Exercise, lesson="05_inexact")
 
 # In the lesson these two call the student's gradient and prox, and give the same values.
 MyLoss = Loss
@@ -69,10 +70,6 @@ def my_online_fista(Ys: np.ndarray, X: np.ndarray, beta: float, lam: float) -> I
         w = next(momenta)
 
 
-def _chased_into_a_copy(targets: np.ndarray, alpha: float, k: int) -> np.ndarray:
-    return chase_target(targets, alpha, k).astype(targets.dtype)
-
-
 def _streams(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
     for N, C, beta, lam in [(2, 2, 0.5, 0.3), (4, 6, 0.9, 2.0), (5, 3, 1.0, 0.0)]:
         yield *stream(rng, N, C), beta, lam
@@ -86,6 +83,65 @@ def _steps(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
         yield loss, lam, Estimate(A[0], b[0].round(1)), Estimate(A[1], b[1].round(1)), w
 
 
+def _sums(Ys: np.ndarray, X: np.ndarray, beta: float, slip: str) -> Iterator[Loss]:
+    """Yield each interval's loss, with a slip in keeping the sums if one is named."""
+    statistics = empty = Statistics.empty(len(X), ridge=0 if slip == "ridge" else 1)
+    beta = 1 if slip == "beta" else beta
+    for Y in Ys:
+        old = empty if slip in ("unkept", "dropped") else statistics
+        statistics = old.updated(Y, X, beta)
+        yield Loss(old if slip in ("late", "dropped") else statistics)
+
+
+def _tracker_with(slip: str, Ys: Any, X: Any, beta: float, lam: float, k: int) -> Iterator[Any]:
+    estimate = first = Estimate.initial(len(X))
+    solver: Callable[..., Iterator[Estimate]] = ista if slip == "ista" else fista
+    for loss in _sums(Ys, X, beta, slip):
+        iterates = solver(loss, L1(lam), first if slip == "cold" else estimate)
+        taken = list(islice(iterates, k + (slip == "extra")))
+        estimate = taken[-1]
+        yield from {"all": taken, "last": []}.get(slip, [estimate])
+    if slip == "last":
+        yield estimate
+
+
+def _step_with(slip: str, loss: Loss, lam: float, now: Any, before: Any, w: float) -> Estimate:
+    w, s = -w if slip == "behind" else w, 1 / loss.lipschitz
+    ahead = Estimate(now.A + w * (now.A - before.A), now.b + (slip != "b") * w * (now.b - before.b))
+    slope = loss.gradient(now if slip == "slope" else ahead)
+    slope = slope._replace(A=slope.A.T) if slip == "transposed" else slope
+    start, move = now if slip == "start" else ahead, s if slip == "uphill" else -s
+    A, b = start.A + move * slope.A, start.b + move * slope.b
+    scale = {"threshold": 1, "inverted": 1 / s}.get(slip, s)
+    return Estimate(l1_prox(A, scale, lam), l1_prox(b, scale, lam) if slip == "shrunk" else b)
+
+
+def _online_with(slip: str, Ys: Any, X: Any, beta: float, lam: float) -> Iterator[Estimate]:
+    estimate = previous = first = Estimate.initial(len(X))
+    c = [1.0, 1.0]
+    for t, loss in enumerate(_sums(Ys, X, beta, slip), start=1):
+        c.append((1 + np.sqrt(1 + 4 * c[t] ** 2)) / 2)
+        momenta = {"early": (c[t] - 1) / c[t + 1], "same": (c[t] - 1) / c[t], "reset": 0}
+        w = momenta.get(slip, (c[t - 1] - 1) / c[t])
+        previous = first if slip == "stale" else previous
+        previous, estimate = estimate, _step_with("", loss, lam, estimate, previous, w)
+        if slip != "last":
+            yield estimate
+    if slip == "last":
+        yield estimate
+
+
+def _chase_with(slip: str, targets: np.ndarray, alpha: float, k: int) -> np.ndarray:
+    if slip == "cold":
+        return targets * (1 - (1 - alpha) ** k)
+    if slip == "every_step":
+        return chase_target(np.repeat(targets, k), alpha, 1)
+    k = {"one": 1, "short": k - 1}.get(slip, k)
+    answers = chase_target(targets, -alpha if slip == "away" else alpha, k)
+    answers = {"late": np.r_[0, answers[:-1]], "distance": targets - answers}.get(slip, answers)
+    return answers.astype(targets.dtype) if slip == "integers" else answers
+
+
 _SLIPS_IN_THE_LOOP = {
     "unkept": "Your sums hold only the newest interval. Start them once, before the loop.",
     "dropped": "Your sums stay empty. An update returns new sums, so keep what it returns.",
@@ -96,9 +152,8 @@ _SLIPS_IN_THE_LOOP = {
 }
 
 EXERCISES = [
-    Exercise(
+    exercise(
         inexact_tracker,
-        lesson=LESSON,
         forbidden=[Tracker.update],
         cases=lambda rng: [(*case, k) for case, k in zip(_streams(rng), [1, 4, 7], strict=True)],
         hints=[
@@ -109,7 +164,7 @@ EXERCISES = [
         explanation="Each interval has a new loss, so it gets a new generator, whose momentum "
         "starts from nothing. Only the sums and the estimate are handed on.",
         mistakes=slips(
-            tracker_with,
+            _tracker_with,
             cold="Every interval starts cold, from A = 0. Start from the last estimate.",
             ista="These are ISTA's iterates. Do you make a new generator for every iteration?",
             extra="You take k + 1 iterations. The generator's first item is already one step on.",
@@ -117,9 +172,8 @@ EXERCISES = [
             **_SLIPS_IN_THE_LOOP,
         ),
     ),
-    Exercise(
+    exercise(
         look_ahead_step,
-        lesson=LESSON,
         cases=_steps,
         hints=[
             "An `Estimate` is a tuple, so `+` does not add two. Treat `.A` and `.b` one at a time.",
@@ -130,7 +184,7 @@ EXERCISES = [
         explanation="This is ISTA's step, taken from $U$. Both estimates and the gradient have a "
         "zero diagonal, so the result has one too.",
         mistakes=slips(
-            step_with,
+            _step_with,
             behind="Your point lies behind the estimate. Check the sign of the momentum.",
             b="A is extrapolated, but b is not. Momentum acts on both.",
             slope="You take the gradient at the estimate. Take it where the step starts.",
@@ -142,9 +196,8 @@ EXERCISES = [
             shrunk="You shrink b too. Only A is penalised.",
         ),
     ),
-    Exercise(
+    exercise(
         my_online_fista,
-        lesson=LESSON,
         forbidden=[online_fista],
         cases=_streams,
         hints=[
@@ -157,7 +210,7 @@ EXERCISES = [
         explanation="The inner loop is gone, and all that FISTA kept within an interval is now "
         "kept between intervals. The first step has no momentum, and lesson 4's momenta follow.",
         mistakes=slips(
-            online_with,
+            _online_with,
             reset="This is ISTA: no momentum survives an interval. Do you start the momenta again "
             "inside the loop, or never take the next? Or is `previous` always `estimate`?",
             stale="`previous` stays at the start for ever. It should follow one interval behind.",
@@ -166,9 +219,8 @@ EXERCISES = [
             **_SLIPS_IN_THE_LOOP,
         ),
     ),
-    Exercise(
+    exercise(
         chase_target,
-        lesson=LESSON,
         cases=lambda rng: [
             (np.array([1.0, 2.0, 3.0]), 0.5, 1),
             (np.array([1.0, 2.0, 3.0]), 0.5, 2),
@@ -181,40 +233,17 @@ EXERCISES = [
         ],
         explanation="The warm start takes no code at all: `a` simply keeps its value from one "
         "interval to the next.",
-        mistakes=[
-            Mistake(
-                lambda targets, alpha, k: targets * (1 - (1 - alpha) ** k),
-                "Every interval starts again from 0. Start from the last answer.",
-            ),
-            Mistake(
-                lambda targets, alpha, k: chase_target(targets, -alpha, k),
-                "Your steps lead away from the target. Check the sign.",
-            ),
-            Mistake(
-                lambda targets, alpha, k: chase_target(targets, alpha, 1),
-                "You take one step per interval, whatever k is.",
-            ),
-            Mistake(
-                lambda targets, alpha, k: np.r_[0, chase_target(targets, alpha, k)[:-1]],
-                "Your answers come one interval late. Record each after its steps.",
-            ),
-            Mistake(
-                lambda targets, alpha, k: chase_target(targets, alpha, k - 1),
-                "You take k − 1 steps per interval. Check the range of your inner loop.",
-            ),
-            Mistake(
-                lambda targets, alpha, k: chase_target(np.repeat(targets, k), alpha, 1),
-                "You record `a` after every step. Record it once per interval.",
-            ),
-            Mistake(
-                _chased_into_a_copy,
-                "When the targets are integers, so are your answers. `np.zeros_like(targets)` and "
-                "`targets.copy()` keep the type. Use `np.zeros(len(targets))` or a list.",
-            ),
-            Mistake(
-                lambda targets, alpha, k: targets - chase_target(targets, alpha, k),
-                "These are the distances to the target. Return `a` itself.",
-            ),
-        ],
+        mistakes=slips(
+            _chase_with,
+            cold="Every interval starts again from 0. Start from the last answer.",
+            away="Your steps lead away from the target. Check the sign.",
+            one="You take one step per interval, whatever k is.",
+            late="Your answers come one interval late. Record each after its steps.",
+            short="You take k − 1 steps per interval. Check the range of your inner loop.",
+            every_step="You record `a` after every step. Record it once per interval.",
+            integers="When the targets are integers, so are your answers. `np.zeros_like(targets)` "
+            "and `targets.copy()` keep the type. Use `np.zeros(len(targets))` or a list.",
+            distance="These are the distances to the target. Return `a` itself.",
+        ),
     ),
 ]

@@ -1,6 +1,7 @@
 """Exercises of lesson 13: a permutation test, the rule for many tests, and the bootstrap."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise
 
-LESSON = "13_is_it_real"
+exercise = partial(Exercise, lesson="13_is_it_real")
 
 
 def leads(times: np.ndarray) -> np.ndarray:
@@ -83,9 +84,8 @@ def _resamples(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         permutation_p,
-        lesson=LESSON,
         cases=_shuffles,
         hints=[
             "`shuffled >= observed` compares every shuffle with the data at once, by broadcasting.",
@@ -103,9 +103,8 @@ EXERCISES = [
             lower="You count the shuffles below the data. A large statistic should give a small p.",
         ),
     ),
-    Exercise(
+    exercise(
         benjamini_hochberg,
-        lesson=LESSON,
         cases=_p_values,
         hints=[
             "Sort the p-values, and compare them with `fdr * np.arange(1, m + 1) / m`.",
@@ -131,9 +130,8 @@ EXERCISES = [
             strict="A p-value exactly at its limit passes.",
         ),
     ),
-    Exercise(
+    exercise(
         lead_survival,
-        lesson=LESSON,
         cases=_resamples,
         hints=[
             "For one row of `draws`, `times[:, row]` is the resampled table, with its repeats.",

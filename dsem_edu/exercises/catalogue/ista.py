@@ -1,6 +1,7 @@
 """Exercises of lesson 03: the proximal operator, the gradient, ISTA and its step."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from dsem_edu.exercises.catalogue._problems import problem
 from dsem_edu.exercises.declaration import Exercise
 from dsem_edu.solvers import L1, Estimate, Loss, backtrack, ista, soft_threshold
 
-LESSON = "03_ista"
+exercise = partial(Exercise, lesson="03_ista")
 
 
 def l1_prox(G: np.ndarray, step: float, lam: float) -> np.ndarray:
@@ -98,9 +99,8 @@ def _judge_step(result: float, loss: Loss, penalty: L1, point: Estimate, step: f
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         l1_prox,
-        lesson=LESSON,
         forbidden=[soft_threshold, L1.prox],
         cases=_shrinkages,
         hints=[
@@ -113,9 +113,8 @@ EXERCISES = [
         "the estimate sparse.",
         mistakes=mistakes.PROX,
     ),
-    Exercise(
+    exercise(
         loss_gradient,
-        lesson=LESSON,
         forbidden=[Loss.gradient],
         cases=_gradients,
         hints=[
@@ -129,9 +128,8 @@ EXERCISES = [
         "column $i$. So no trimmed matrices are needed.",
         mistakes=mistakes.GRADIENT,
     ),
-    Exercise(
+    exercise(
         my_ista,
-        lesson=LESSON,
         forbidden=[ista],
         cases=_runs,
         hints=[
@@ -145,9 +143,8 @@ EXERCISES = [
         "caller's start and every iterate already handed out.",
         mistakes=mistakes.ISTA,
     ),
-    Exercise(
+    exercise(
         backtracked_step,
-        lesson=LESSON,
         forbidden=[backtrack],
         cases=_searches,
         judge=_judge_step,

@@ -1,6 +1,7 @@
 """Exercises of lesson 10: a fair score, a rule for verdicts, and a run that may diverge."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise
 from dsem_edu.tracking import DivergenceError
 
-LESSON = "10_replicating_the_paper"
+exercise = partial(Exercise, lesson="10_replicating_the_paper")
 
 
 def pooled_error(estimates: np.ndarray, truths: np.ndarray, after: int) -> float:
@@ -125,9 +126,8 @@ def _scored_with(slip: str, Ys: Any, X: Any, truths: Any, options: Any) -> Itera
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         pooled_error,
-        lesson=LESSON,
         cases=_runs,
         hints=[
             "Interval $t$ is at index $t - 1$, so $t > $ `after` is the slice `[after:]`.",
@@ -147,9 +147,8 @@ EXERCISES = [
             root="The MSE is a mean of squares. Take no square root.",
         ),
     ),
-    Exercise(
+    exercise(
         claim_verdict,
-        lesson=LESSON,
         cases=_figures,
         hints=[
             "`paper <= bar` tells which seeds meet the bar. It is False for NaN and for infinity.",
@@ -173,9 +172,8 @@ EXERCISES = [
             order="If a claim stands under the paper's preset, it holds. Ask that first.",
         ),
     ),
-    Exercise(
+    exercise(
         scored_run,
-        lesson=LESSON,
         cases=_streams,
         hints=[
             "Make `dsem.Tracker(X, **options)` once. Then loop over `zip(Ys, truths)`, and yield "

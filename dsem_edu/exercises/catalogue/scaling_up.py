@@ -1,6 +1,7 @@
 """Exercises of lesson 15: screen the sources, solve a block of rows, and map over the blocks."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.optimize import nnls
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise
 
-LESSON = "15_scaling_up"
+exercise = partial(Exercise, lesson="15_scaling_up")
 
 
 def small_lasso(S: np.ndarray, r: np.ndarray, lam: float) -> np.ndarray:
@@ -93,9 +94,8 @@ def _splits(rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         screen_sources,
-        lesson=LESSON,
         cases=_products,
         hints=["A source must pass two tests.", "Join two arrays of True and False with `&`."],
         explanation="A node's product with itself is large, so the first test lets it through.",
@@ -107,9 +107,8 @@ EXERCISES = [
             reversed="You mark the sources to drop. Mark those to keep.",
         ),
     ),
-    Exercise(
+    exercise(
         solve_rows,
-        lesson=LESSON,
         cases=_blocks,
         hints=[
             "`enumerate(rows)` gives both k, the place in the block, and i, the node.",
@@ -123,9 +122,8 @@ EXERCISES = [
             from_zero="You solve the first rows of A. Solve those that `rows` names.",
         ),
     ),
-    Exercise(
+    exercise(
         map_and_reduce,
-        lesson=LESSON,
         cases=_splits,
         seconds=20,  # The lesson maps it over 1,000 rows, also in a browser.
         hints=["The blocks start at `range(0, N, size)`.", "`edges.update(part)` adds one block."],

@@ -1,13 +1,15 @@
 """Exercises of lesson 01: the model, run forwards and backwards."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise, Mistake
 
-LESSON = "01_sem_model"
+exercise = partial(Exercise, lesson="01_sem_model")
 
 
 def adjacency_matrix(edges: list[tuple[int, int, float]], N: int) -> np.ndarray:
@@ -67,27 +69,12 @@ def _both_ways(edges: list[tuple[int, int, float]], N: int) -> np.ndarray:
     return adjacency_matrix([edge for j, i, a in edges for edge in [(j, i, a), (i, j, a)]], N)
 
 
-def _unscaled(M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return np.eye(len(M)) - np.linalg.inv(M), network_from_response(M)[1]
-
-
-def _b_not_inverted(M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _network_with(slip: str, M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     W = np.linalg.inv(M)
-    return np.eye(len(M)) - np.diag(W)[:, None] * W, np.diag(W)
-
-
-def _columns_scaled(M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    b = network_from_response(M)[1]
-    return np.eye(len(M)) - b * np.linalg.inv(M), b
-
-
-def _b_positive(M: np.ndarray, *, in_A_too: bool) -> tuple[np.ndarray, np.ndarray]:
-    A, b = network_from_response(M)
-    return np.eye(len(M)) - np.abs(b)[:, None] * np.linalg.inv(M) if in_A_too else A, np.abs(b)
-
-
-def _b_from_response(M: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return np.eye(len(M)) - np.diag(M)[:, None] * np.linalg.inv(M), np.diag(M)
+    right = 1 / np.diag(W)
+    b = {"uninverted": np.diag(W), "positive": abs(right), "response": np.diag(M)}.get(slip, right)
+    A = np.eye(len(M)) - {"unscaled": 1, "columns": b}.get(slip, b[:, None]) * W
+    return A, abs(b) if slip == "positive_last" else b
 
 
 _BY_COLUMN = (
@@ -99,9 +86,8 @@ _POSITIVE = "Your b is never negative, but an input may have either sign of effe
 _BACKWARDS = "Your edges point backwards. Row i of A holds the edges into node i."
 
 EXERCISES = [
-    Exercise(
+    exercise(
         adjacency_matrix,
-        lesson=LESSON,
         cases=_edge_lists,
         hints=[
             "Start from `np.zeros((N, N))` and loop over the edges.",
@@ -134,9 +120,8 @@ EXERCISES = [
             ),
         ],
     ),
-    Exercise(
+    exercise(
         infection_times,
-        lesson=LESSON,
         cases=_loud_models,
         hints=[
             "Collect the terms in $Y$ on the left: $(I - A)Y = \\ldots$",
@@ -166,9 +151,8 @@ EXERCISES = [
             ),
         ],
     ),
-    Exercise(
+    exercise(
         network_from_response,
-        lesson=LESSON,
         cases=lambda rng: [
             (np.linalg.solve(np.eye(len(A)) - A, np.diag(b)),) for A, b, _, _ in _models(rng)
         ],
@@ -181,22 +165,19 @@ EXERCISES = [
         explanation="Row $i$ of $M^{-1}$ is row $i$ of $I - A$ divided by $b_i$. That row of "
         "$I - A$ has a 1 on the diagonal, which reveals $b_i$. With self-loops the scale of each "
         "row would stay unknown.",
-        mistakes=[
-            Mistake(_unscaled, "b is right. But the inverse of M is not I − A: B is still in it."),
-            Mistake(_b_not_inverted, "The diagonal of the inverse of M holds 1 / b, and not b."),
-            Mistake(_columns_scaled, "b is right, but you scaled columns by it. B scales rows."),
-            Mistake(lambda M: _b_positive(M, in_A_too=True), _POSITIVE),
-            Mistake(lambda M: _b_positive(M, in_A_too=False), _POSITIVE),
-            Mistake(
-                _b_from_response,
-                "The diagonal of M is b only if the network has no loops. Round a loop, a node's "
-                "input comes back to it.",
-            ),
-        ],
+        mistakes=slips(
+            _network_with,
+            unscaled="b is right. But the inverse of M is not I − A: B is still in it.",
+            uninverted="The diagonal of the inverse of M holds 1 / b, and not b.",
+            columns="b is right, but you scaled columns by it. B scales rows.",
+            positive=_POSITIVE,
+            positive_last=_POSITIVE,
+            response="The diagonal of M is b only if the network has no loops. Round a loop, a "
+            "node's input comes back to it.",
+        ),
     ),
-    Exercise(
+    exercise(
         sem_residual,
-        lesson=LESSON,
         cases=lambda rng: [(infection_times(A, b, X, E), X, A, b) for A, b, X, E in _models(rng)],
         hints=[
             "Solve $Y = AY + BX + E$ for $E$.",

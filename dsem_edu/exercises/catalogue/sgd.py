@@ -1,6 +1,7 @@
 """Exercises of lesson 06: one interval's gradient, two ways to step along it, and Algorithm 4."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from dsem_edu.exercises.catalogue.ista import l1_prox
 from dsem_edu.exercises.declaration import Exercise
 from dsem_edu.solvers import Estimate, InstantLoss, sgd, soft_threshold, subgradient
 
-LESSON = "06_sgd"
+exercise = partial(Exercise, lesson="06_sgd")
 
 
 def instant_gradient(
@@ -117,9 +118,8 @@ _SLIPS_IN_A_STEP = {
 }
 
 EXERCISES = [
-    Exercise(
+    exercise(
         instant_gradient,
-        lesson=LESSON,
         forbidden=[InstantLoss.gradient],
         cases=_points,
         hints=[
@@ -144,9 +144,8 @@ EXERCISES = [
             mean="You average over the cascades. The loss adds them up.",
         ),
     ),
-    Exercise(
+    exercise(
         proximal_sgd_step,
-        lesson=LESSON,
         forbidden=[sgd],
         cases=_steps,
         hints=[
@@ -166,9 +165,8 @@ EXERCISES = [
             **_SLIPS_IN_A_STEP,
         ),
     ),
-    Exercise(
+    exercise(
         my_sgd,
-        lesson=LESSON,
         forbidden=[sgd],
         cases=_streams,
         hints=[
@@ -186,9 +184,8 @@ EXERCISES = [
             swapped="You pass η and λ in the wrong order.",
         ),
     ),
-    Exercise(
+    exercise(
         subgradient_step,
-        lesson=LESSON,
         forbidden=[subgradient],
         cases=_steps,
         hints=[

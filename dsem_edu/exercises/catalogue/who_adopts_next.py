@@ -1,13 +1,14 @@
 """Exercises of lesson 14: the chances of being next, the credit, and one round of the fit."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from dsem_edu.exercises.catalogue._slips import slips
 from dsem_edu.exercises.declaration import Exercise, Mistake
 
-LESSON = "14_who_adopts_next"
+exercise = partial(Exercise, lesson="14_who_adopts_next")
 
 
 def next_chances(A: np.ndarray, recent: np.ndarray, waiting: np.ndarray) -> np.ndarray:
@@ -58,9 +59,8 @@ def _questions(rng: np.random.Generator) -> Iterator[tuple[np.ndarray, ...]]:
 
 
 EXERCISES = [
-    Exercise(
+    exercise(
         next_chances,
-        lesson=LESSON,
         cases=lambda rng: (case[:3] for case in _questions(rng)),
         hints=[
             "`recent @ A.T` has shape (Q, N). It holds each node's hazard at each question.",
@@ -73,9 +73,8 @@ EXERCISES = [
             Mistake(lambda A, r, w: r @ A.T * w, "Divide each row of hazards by its total."),
         ],
     ),
-    Exercise(
+    exercise(
         share_credit,
-        lesson=LESSON,
         cases=lambda rng: ((A, recent, winner) for A, recent, _, winner in _questions(rng)),
         hints=[
             "`A[winner] * recent` has a row for each question: the pieces of its winner's hazard.",
@@ -88,9 +87,8 @@ EXERCISES = [
             Mistake(lambda A, r, w: share_credit(A**0, r, w), "Your shares ignore the strengths."),
         ],
     ),
-    Exercise(
+    exercise(
         update_strengths,
-        lesson=LESSON,
         cases=lambda rng: ((*case, rng.uniform(0.05, 2)) for case in _questions(rng)),
         hints=[
             "Begin with the total hazard of the waiting nodes at each question, as in exercise 1.",
