@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from dsem_edu.metrics import zero_guess
-from dsem_edu.plots.style import METHODS, PALETTE, literal, method_style
+from dsem_edu.plots.style import METHODS, PALETTE, axes_or_new, literal, method_style
 
 
 def error_over_time(
@@ -58,10 +58,7 @@ def error_over_time(
             )
     zero = np.ones(len(t)) if truth is None else _zero_guess(np.asarray(truth), len(t))
 
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.subplots()[1]
+    ax = axes_or_new(ax)
     taken = {METHODS[name]["color"] for name in curves if name in METHODS}
     spare = [colour for colour in PALETTE if colour not in taken]
     others = [name for name in curves if name not in METHODS]

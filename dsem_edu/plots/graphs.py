@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from numpy.typing import ArrayLike
 
-from dsem_edu.plots.style import BLUE, ORANGE, VERMILION, literal
+from dsem_edu.plots.style import BLUE, ORANGE, VERMILION, axes_or_new, literal
 
 MOST_NODES = 12
 DISC = LinearSegmentedColormap.from_list("disc", ["#E8EDF2", ORANGE])
@@ -84,10 +84,7 @@ def draw_graph(
         raise ValueError(f"{N} nodes are too many for draw_graph. Use draw_network.")
     A = _network("A", A, N)
     true = A if truth is None else _network("truth", truth, N)
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.subplots(figsize=(3.4, 3.4))[1]
+    ax = axes_or_new(ax, (3.4, 3.4))
 
     angles = np.pi / 2 - 2 * np.pi * np.arange(N) / N
     places = np.column_stack([np.cos(angles), np.sin(angles)])

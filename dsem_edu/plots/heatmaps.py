@@ -9,7 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from dsem_edu.plots.style import literal
+from dsem_edu.plots.style import axes_or_new, literal
 
 # Red for negative weights, blue for positive ones, and pure white for no edge.
 _RED_BLUE = colormaps["RdBu"]
@@ -68,10 +68,7 @@ def adjacency(
     if vmax is not None and not vmax > 0:
         raise ValueError(f"vmax is {vmax}. It must be positive.")
 
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.subplots(figsize=(4.2, 3.4))[1]
+    ax = axes_or_new(ax, (4.2, 3.4))
     covered = ax.images[0] if ax.images else None
     if vmax is None:
         vmax = covered.get_clim()[1] if covered else np.abs(A[np.isfinite(A)]).max(initial=0) or 1

@@ -12,7 +12,7 @@ from dsem_edu.checks import check_count
 from dsem_edu.plots.circle import BACKED, GREY, IN_ORDER, MARKED, PLAIN, draw_arrows, draw_names
 from dsem_edu.plots.names import legible
 from dsem_edu.plots.ordering import node_order
-from dsem_edu.plots.style import BLACK, BLUE, PALETTE, VERMILION, literal
+from dsem_edu.plots.style import BLACK, BLUE, PALETTE, VERMILION, axes_or_new, literal
 from dsem_edu.plots.time_axis import time_axis
 
 __all__ = ["against_chance", "draw_network", "edges_over_time", "weights_over_time"]
@@ -43,7 +43,7 @@ def draw_network(
     ----------
     network : DynamicNetwork, or array of shape (N, N)
         In an array, ``A[i, j]`` is the edge j → i. Of a network with over 3,000 nodes, it draws
-        the 12 most influential, each with its four strongest followers.
+        the 12 most influential, each with its four strongest followers, and any highlighted pair.
     time
         For a `DynamicNetwork`, the time to show. The default is the mean over all intervals.
     names
@@ -77,18 +77,11 @@ def draw_network(
     >>> [text.get_text() for text in ax.texts]
     ['Ann', 'Bo']
     """
-    if len(getattr(network, "nodes", ())) > MAX_NODES and hasattr(network, "matrix"):
-        part, chosen = _leaders(network, time)
-        looks: dict[str, Any] = {
-            "highlight": highlight,
-            "evidence": evidence,
-            "order": order or "groups",
-        }
-        ax = draw_network(part, names=chosen, top=top, vmax=vmax, ax=ax, **looks)
-        whose = f"The {LEADERS} most influential of {len(network.nodes):,} nodes, with followers"
-        ax.set_xlabel(f"{whose}\n{ax.get_xlabel()}", fontsize="small")
-        return ax
-    if hasattr(network, "matrix"):
+    tracked = hasattr(network, "matrix")
+    large = tracked and len(network.nodes) > MAX_NODES
+    if large:
+        A, names = _leaders(network, time, highlight)
+    elif tracked:
         A, names = network.matrix(time), network.nodes if names is None else names
     elif time is None:
         A = np.asarray(network.toarray() if hasattr(network, "toarray") else network, dtype=float)
@@ -100,20 +93,21 @@ def draw_network(
     labels = [str(name) for name in (range(N) if names is None else names)]
     if len(labels) != N:
         raise ValueError(f"There are {len(labels)} names for {N} nodes. Give one for each.")
-    marked = _pairs("highlight", highlight, labels)
-    backed = _pairs("evidence", () if evidence is None else evidence, labels)
+    nodes = network.nodes if large else labels
+    marked = _pairs("highlight", highlight, labels, nodes)
+    backed = _pairs("evidence", () if evidence is None else evidence, labels, nodes)
     passed = getattr(evidence, "attrs", {}).get("in_order", ())  # A filtered table keeps them all.
-    in_order = backed & _pairs("evidence", [p for p in passed if set(labels) >= set(p)], labels)
+    passed = [pair for pair in passed if set(labels) >= set(pair)]
+    in_order = backed & _pairs("evidence", passed, labels, nodes)
     i, j = np.nonzero(((A != 0) | backed) & ~np.eye(N, dtype=bool))
     total = len(i)
     top = None if top is None else check_count("top", top)
     kept = np.lexsort((-np.abs(A[i, j]), ~backed[i, j]))[:top]
     i, j = i[kept[::-1]], j[kept[::-1]]  # The strongest are drawn last, on top.
-    tracked = hasattr(network, "matrix")
     order = ("groups" if tracked else "given") if order is None else order
-    seat = np.argsort(node_order(order, network.matrix() if tracked else A, labels))
+    seat = np.argsort(node_order(order, network.matrix() if tracked and not large else A, labels))
 
-    ax = _axes(ax, figsize=(6, 6))
+    ax = axes_or_new(ax, (6, 6))
     angles = np.pi / 2 - 2 * np.pi * seat / N
     places = np.column_stack([np.cos(angles), np.sin(angles)])
     size = np.minimum(np.abs(A[i, j]) / (vmax or np.abs(A[i, j]).max(initial=1e-300)), 1)
@@ -133,7 +127,8 @@ def draw_network(
     notes += ["Dashed edges are negative"] * bool((A[i, j] < 0).any())
     reach = 1.15 + min(0.035 * max(map(len, labels)), 0.75)
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", xticks=[], yticks=[])
-    ax.set_xlabel(". ".join(notes), fontsize="small")
+    whose = f"The {LEADERS} most influential of {len(nodes):,} nodes, with followers\n"
+    ax.set_xlabel((whose if large else "") + ". ".join(notes), fontsize="small")
     ax.set_frame_on(False)
     return ax
 
@@ -158,7 +153,7 @@ def edges_over_time(
     -------
     Axes
     """
-    ax, counts = _axes(ax), network.edge_counts()
+    ax, counts = axes_or_new(ax), network.edge_counts()
     ax.plot(counts.index.to_numpy(), counts.to_numpy(), color=BLUE, **_dots(network))
     ax.set_ylabel("Number of edges")
     return time_axis(ax, network, events)
@@ -192,7 +187,7 @@ def weights_over_time(
     if not len(pairs) or any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
         raise ValueError("edges must be a pair (source, target), or a list of such pairs.")
     weights = [network.weight(source, target).to_numpy() for source, target in pairs]
-    ax, lines, labels = _axes(ax), [], []
+    ax, lines, labels = axes_or_new(ax), [], []
     names, fonts = legible(network.nodes, [str(name) for pair in pairs for name in pair])
     shown = dict(zip(network.nodes, names, strict=True))
     for number, weight in enumerate(weights):
@@ -220,7 +215,7 @@ def against_chance(control: "Control", *, ax: Axes | None = None) -> Axes:
     -------
     Axes
     """
-    ax, ranks = _axes(ax), np.arange(1, len(control.real) + 1)
+    ax, ranks = axes_or_new(ax), np.arange(1, len(control.real) + 1)
     ax.plot(ranks, control.real, color=BLUE, marker=".", label="Your records", zorder=3)
     ax.plot(ranks, control.shuffled.T, color="#999999", linewidth=1)[0].set_label("Shuffled")
     ax.axhline(control.threshold, color=VERMILION, linestyle="--", label="Strongest by chance")
@@ -232,38 +227,34 @@ def against_chance(control: "Control", *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _leaders(network: "DynamicNetwork", time: Any) -> tuple[np.ndarray, list[str]]:
-    """Return the network among the most influential nodes and their followers, and their names."""
+def _leaders(network: "DynamicNetwork", time: Any, highlight: Any) -> tuple[np.ndarray, list[str]]:
+    """Return the network among the leaders, their followers and the highlighted, with names."""
     A = network.matrix(time, sparse=True)
     leaders = np.argsort(-A.sum(axis=0), kind="stable")[:LEADERS]
     weights = A[:, leaders].toarray()
     followers = np.argsort(-weights, axis=0, kind="stable")[:FOLLOWERS]
     kept = np.union1d(leaders, followers[np.take_along_axis(weights, followers, axis=0) > 0])
+    wanted = [str(end) for pair in highlight for end in np.ravel(pair)]
+    kept = np.union1d(kept, np.flatnonzero(np.isin(network.nodes, wanted)))
     return A[kept][:, kept].toarray(), [network.nodes[k] for k in kept]
 
 
-def _pairs(name: str, edges: Any, labels: list[str]) -> np.ndarray:
-    """Return an (N, N) mask of the edges in a table, or in a list of (source, target)."""
+def _pairs(name: str, edges: Any, labels: list[str], nodes: Sequence[str]) -> np.ndarray:
+    """Return an (N, N) mask of the edges in a table or a list, among the nodes that are drawn."""
     if hasattr(edges, "columns"):
         if not {"source", "target"} <= set(edges.columns):
             raise ValueError(f"The table in {name} needs the columns source and target.")
         edges = zip(edges["source"], edges["target"], strict=True)
     mask, number = np.zeros((len(labels),) * 2, bool), {label: k for k, label in enumerate(labels)}
+    known = set(nodes)
     for pair in edges:
-        ends = [str(end) for end in pair] if np.shape(pair) == (2,) else [None]
-        if not set(ends) <= number.keys():
+        ends = [str(end) for end in pair] if np.shape(pair) == (2,) else []
+        if not ends or not set(ends) <= known:
             raise ValueError(f"{name} has {pair!r}, which is not a pair of nodes.")
-        mask[number[str(pair[1])], number[str(pair[0])]] = True
+        if set(ends) <= number.keys():
+            mask[number[ends[1]], number[ends[0]]] = True
     return mask
 
 
 def _dots(network: "DynamicNetwork") -> dict[str, Any]:
     return {"marker": "o", "markersize": 3} if len(network) <= 60 else {}
-
-
-def _axes(ax: Axes | None, **figure: Any) -> Axes:
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.subplots(**figure)[1]
-    return ax

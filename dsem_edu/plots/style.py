@@ -3,6 +3,7 @@
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from threadpoolctl import threadpool_limits
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -87,6 +88,15 @@ def method_style(method: str, **changes: Any) -> dict[str, Any]:
     if method not in METHODS:
         raise ValueError(f"There is no style for {method!r}. Choose from {', '.join(METHODS)}.")
     return METHODS[method] | changes
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    """Return the given axes, or else those of a new figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt  # It starts a backend, which the labs do without.
+
+        ax = plt.subplots(figsize=size)[1]
+    return ax
 
 
 def literal(text: object) -> str:

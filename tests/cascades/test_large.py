@@ -8,12 +8,14 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import dsem_edu as dsem
 from dsem_edu.cascades import Cascades, limits, track_cascades
 from dsem_edu.cascades.model import large, rows
 from dsem_edu.cli import main
 from dsem_edu.experiments.crowd import simulate_crowd
+from dsem_edu.plots import draw_network
 from dsem_edu.progress import progress_bar
 from dsem_edu.tracking import TrackingWarning
 
@@ -155,6 +157,16 @@ def test_results_need_no_array_of_all_pairs(pairs, monkeypatch):
     for dense in (lambda: network.A, network.matrix):
         with pytest.raises(ValueError, match=r"select\(top=\d+\)"):
             dense()
+
+
+def test_a_drawing_of_the_leaders_takes_pairs_of_any_nodes(pairs):
+    network = track_cascades(pairs.select(top=3100), tau=5, lam=0.01)
+    idle = [name for name in network.nodes if int(name) > 200][:4]
+    ax = draw_network(network, highlight=[idle[:2]], evidence=[idle[2:]], ax=Figure().subplots())
+    assert {text.get_text() for text in ax.texts} & set(idle) == set(idle[:2])
+    assert ax.get_xlabel().startswith("The 12 most influential of 3,100 nodes")
+    with pytest.raises(ValueError, match="not a pair of nodes"):
+        draw_network(network, highlight=[("0", "nobody")], ax=ax)
 
 
 def test_the_command_tracks_and_draws_many_nodes(pairs, tmp_path, capsys):
