@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsem_edu.arrays import Array
+from dsem_edu.metrics import zero_guess
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics, admm, solve
 from dsem_edu.solvers._numerics.ridge_system import RidgeSystem
 from dsem_edu.synthetic import Simulation
@@ -13,7 +14,7 @@ from dsem_edu.tracking import DivergenceError
 
 SETTLED = 50  # Means leave out this many intervals at the start.
 SNAPSHOTS = 50  # The networks are kept at multiples of this interval.
-SOLVED = 10  # The minimiser is dear, so it is found only at multiples of this one.
+SOLVED = 10  # The minimiser is expensive, so it is found only at multiples of this one.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -77,7 +78,7 @@ def score(estimates: Iterable[Array], truth: Array, every: int = 1) -> Curve:
                 kept[t[index]][:] = estimate
     except DivergenceError:
         pass
-    return Curve(t, mse, np.einsum("tij,tij->t", truth, truth) / truth[0].size, kept, truths)
+    return Curve(t, mse, zero_guess(truth), kept, truths)
 
 
 def minimisers(data: Simulation, beta: float, lam: float) -> Iterator[Array]:

@@ -117,6 +117,8 @@ def test_a_faint_edge_does_not_count_and_a_negative_one_does():
     estimate = TRUTH + 0.09 * np.eye(10, k=2) - 0.11 * np.eye(10, k=8)
     estimate[0, 1] = 0.05
     assert figures.edge_counts(curve(1, estimate)) == (8, 2, 1)
+    with pytest.raises(ValueError, match="no network at t=901"):
+        figures.edge_counts(curve(1, estimate), t=901)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 import dsem_edu as dsem
 from dsem_edu.cascades import shuffled_control
-from dsem_edu.cascades.model.infopath import OUTSIDE, cost, gradient, sparse_gradient
+from dsem_edu.cascades.model.infopath import OUTSIDE, gradient, sparse_gradient
 from dsem_edu.experiments.diffusion import simulate_diffusion
 from dsem_edu.experiments.infopath import infopath
 
@@ -40,13 +40,15 @@ def terms(delays):
     return survival.ravel(), np.array(parents)
 
 
-def test_the_cost_and_its_gradient(delays):
-    A = np.random.default_rng(0).random((N, N))
+def cost(A, delays, outside):
     survival, parents = terms(delays)
-    expected = survival @ A.ravel() - np.log(0.1 + parents @ A.ravel()).sum()
-    assert cost(A, delays, WINDOW, 0.1) == pytest.approx(expected / len(delays))
+    return (survival @ A.ravel() - np.log(outside + parents @ A.ravel()).sum()) / len(delays)
+
+
+def test_the_gradient_is_that_of_the_cost(delays):
+    A = np.random.default_rng(0).random((N, N))
     slopes = [
-        (cost(A + h, delays, WINDOW, 0.1) - cost(A - h, delays, WINDOW, 0.1)) / 2e-6
+        (cost(A + h, delays, 0.1) - cost(A - h, delays, 0.1)) / 2e-6
         for h in 1e-6 * np.eye(N * N).reshape(-1, N, N)
     ]
     assert np.allclose(gradient(A, delays, WINDOW, 0.1).ravel(), slopes, atol=1e-7)
@@ -59,7 +61,7 @@ def test_it_nears_the_maximum_of_the_likelihood(data, delays):
     objective = (survival @ a - cp.sum(cp.log(outside + parents @ a))) / len(delays)
     best = cp.Problem(cp.Minimize(objective), [a[survival == 0] == 0]).solve(cp.CLARABEL)
     A = infopath(data.cascades, window=WINDOW, batch=100, eta=0.1)[0]
-    assert best - 1e-6 < cost(A, delays, WINDOW, outside) < best + 2e-3
+    assert best - 1e-6 < cost(A, delays, outside) < best + 2e-3
     assert np.abs(A.ravel() - a.value).max() < 0.02
 
 

@@ -7,6 +7,7 @@ import gzip
 import re
 import tarfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -51,7 +52,8 @@ def _find(topic: str, archive: Path) -> tuple[str, bytes | str]:
             scores[named[1]] = _score(topic, named[1])
             if scores[named[1]] > best:
                 best, size = scores[named[1]], member.size
-                data = _read(file, archive) if size <= limits.MAX_BYTES else b""
+                with _whole(archive):
+                    data = file.read() if size <= limits.MAX_BYTES else b""
     if not scores:
         raise ValueError(f"{archive} holds no topics. It is not SNAP's archive of cascades.")
     matches = [keywords for keywords, score in scores.items() if score == best]
@@ -88,38 +90,31 @@ def _open(path: Path) -> Any:
 
 
 def _is_archive(path: Path) -> bool:
-    try:
-        with _open(path) as file:
-            return file.read(262)[257:] == b"ustar"
-    except sources.DAMAGED:
-        raise _damaged(path) from None
+    with _whole(path), _open(path) as file:
+        return file.read(262)[257:] == b"ustar"
 
 
 def _members(archive: Path) -> Iterator[tuple[tarfile.TarInfo, IO[bytes]]]:
     """Yield each ordinary file in turn, and then check that the archive ends as it should."""
-    try:
-        with _open(archive) as stream:
-            with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 16) as tar:
-                for member in tar:
-                    if member.isfile() and (file := tar.extractfile(member)):
-                        yield member, file
-            while stream.read(1 << 20):  # gzip keeps its own checksum at the very end.
-                pass
-    except (*sources.DAMAGED, tarfile.TarError):
-        raise _damaged(archive) from None
-
-
-def _read(file: IO[bytes], archive: Path) -> bytes:
-    try:
-        return file.read()
-    except (*sources.DAMAGED, tarfile.TarError):
-        raise _damaged(archive) from None
+    with _whole(archive), _open(archive) as stream:
+        with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 16) as tar:
+            for member in tar:
+                if member.isfile() and (file := tar.extractfile(member)):
+                    yield member, file
+        while stream.read(1 << 20):  # gzip keeps its own checksum at the very end.
+            pass
 
 
 def _verify(archive: Path) -> None:
     if not sum(1 for _ in _members(archive)):
-        raise _damaged(archive)
+        raise ValueError(f"{archive} holds no files.")
 
 
-def _damaged(archive: Path) -> ValueError:
-    return ValueError(f"{archive} is cut short or damaged. Delete it, and get a new copy.")
+@contextmanager
+def _whole(archive: Path) -> Iterator[None]:
+    """Turn any sign of damage, while the block reads the archive, into one error."""
+    try:
+        yield
+    except (*sources.DAMAGED, tarfile.TarError):
+        message = f"{archive} is cut short or damaged. Delete it, and get a new copy."
+        raise ValueError(message) from None

@@ -31,25 +31,17 @@ SPARSE = 0.15  # where cascades reach a smaller share of the nodes, `sparse_grad
 OPTIONS = ("beta", "seed", "window", "steps", "batch", "eta")
 
 
-def cost(A: Array, delays: Array, window: float, outside: float) -> float:
-    """Return the mean cost of cascades whose (C, N) delays start at 0. Infinity means never."""
-    exposure, parents = _pairs(delays, window)
-    hazards = outside + np.einsum("cij,ij->ci", parents, A)
-    caught = np.isfinite(delays) & (delays > 0)
-    return float(np.vdot(exposure.sum(axis=0), A) - np.log(hazards[caught]).sum()) / len(delays)
-
-
 def gradient(A: Array, delays: Array, window: float, outside: float) -> Array:
-    """Return the gradient of `cost`: the exposure, less one over the hazard for each parent."""
-    exposure, parents = _pairs(delays, window)
+    """Return the gradient of the mean cost of cascades whose (C, N) delays start at 0.
+
+    It is the exposure, less one over the hazard for each parent. An infinite delay means never.
+    """
+    # At [c, i, j]: how long i was exposed to j, and whether j came before i.
+    exposure = np.minimum(delays, window)[:, :, None] - delays[:, None, :]
+    np.maximum(exposure, 0, out=exposure)
+    parents = (exposure > 0).astype(exposure.dtype)
     caught = np.isfinite(delays) / (outside + np.einsum("cij,ij->ci", parents, A))
     return (exposure.sum(axis=0) - np.einsum("cij,ci->ij", parents, caught)) / len(delays)
-
-
-def _pairs(delays: Array, window: float) -> tuple[Array, Array]:
-    """Return, as (C, N, N), how long i was exposed to j, and whether j came before i."""
-    exposure = np.minimum(delays, window)[:, :, None] - delays[:, None, :]
-    return np.maximum(exposure, 0, out=exposure), (exposure > 0).astype(exposure.dtype)
 
 
 def sparse_gradient(A: Array, delays: Array, window: float, outside: float) -> Array:

@@ -145,15 +145,13 @@ class Cascades:
         -------
         Cascades
         """
-        frame = filters.select(
-            self._frame,
-            self.unit,
-            min_size=min_size,
-            max_size=max_size,
-            top=top,
-            start=start,
-            end=end,
-        )
+        frame = filters.in_range(self._frame, self.unit, start, end)
+        if top is not None:
+            frame = filters.most_active(frame, top)
+        if min_size is not None:
+            frame = filters.at_least(frame, min_size)
+        if max_size is not None:
+            frame = filters.at_most(frame, max_size)
         chosen = self._derived(frame, self.unit)
         if start is not None:
             earlier = self._frame["cascade"][self._times < chosen._times.min()]

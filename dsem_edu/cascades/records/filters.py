@@ -7,23 +7,11 @@ import numpy as np
 import pandas as pd
 
 from dsem_edu.cascades.records import timeline
+from dsem_edu.checks import check_count
 
 
-def select(
-    frame: pd.DataFrame,
-    unit: str | None,
-    *,
-    min_size: int | None,
-    max_size: int | None,
-    top: int | None,
-    start: Any,
-    end: Any,
-) -> pd.DataFrame:
-    """Return the rows that `Cascades.select` keeps."""
-    for name, count in (("min_size", min_size), ("max_size", max_size), ("top", top)):
-        whole = isinstance(count, numbers.Integral) and not isinstance(count, bool)
-        if count is not None and not (whole and count >= 1):
-            raise ValueError(f"{name} must be a whole number from 1 up, not {count!r}.")
+def in_range(frame: pd.DataFrame, unit: str | None, start: Any, end: Any) -> pd.DataFrame:
+    """Return the adoptions from start to end. Either may be None."""
     times = frame["time"].to_numpy()
     frame = frame[_within(times, unit, start, "start") & _within(times, unit, end, "end")]
     if frame.empty:
@@ -31,22 +19,29 @@ def select(
             f"No adoption lies between start={timeline.as_typed(start)} and "
             f"end={timeline.as_typed(end)}. The times run from {timeline.show_span(times)}."
         )
-    if top is not None:
-        activity = frame.groupby("node").size().sort_values(ascending=False, kind="stable")
-        frame = frame[frame["node"].isin(activity.index[:top])]
-    if min_size is not None:
-        sizes = frame.groupby("cascade")["node"].transform("size")
-        if sizes.max() < min_size:
-            raise ValueError(
-                f"No cascade has min_size={min_size} nodes. The largest has {sizes.max()}."
-            )
-        frame = frame[sizes >= min_size]
-    if max_size is not None:
-        sizes = frame.groupby("cascade")["node"].transform("size")
-        if sizes.min() > max_size:
-            raise ValueError(f"max_size={max_size} leaves none. The smallest has {sizes.min()}.")
-        frame = frame[sizes <= max_size]
     return frame
+
+
+def most_active(frame: pd.DataFrame, top: int) -> pd.DataFrame:
+    """Return the adoptions of the nodes that have the most."""
+    activity = frame.groupby("node").size().sort_values(ascending=False, kind="stable")
+    return frame[frame["node"].isin(activity.index[: check_count("top", top)])]
+
+
+def at_least(frame: pd.DataFrame, size: int) -> pd.DataFrame:
+    """Return the cascades that have this many nodes or more."""
+    sizes = frame.groupby("cascade")["node"].transform("size")
+    if sizes.max() < check_count("min_size", size):
+        raise ValueError(f"No cascade has min_size={size} nodes. The largest has {sizes.max()}.")
+    return frame[sizes >= size]
+
+
+def at_most(frame: pd.DataFrame, size: int) -> pd.DataFrame:
+    """Return the cascades that have this many nodes or fewer."""
+    sizes = frame.groupby("cascade")["node"].transform("size")
+    if sizes.min() > check_count("max_size", size):
+        raise ValueError(f"max_size={size} leaves none. The smallest has {sizes.min()}.")
+    return frame[sizes <= size]
 
 
 def _within(times: np.ndarray, unit: str | None, bound: Any, name: str) -> np.ndarray:
