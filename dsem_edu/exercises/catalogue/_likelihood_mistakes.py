@@ -37,11 +37,11 @@ REGRESSION = slips(
 def _cost(slip: str, Y: Array, X: Array, A: Array, b: Array, noise: float) -> float:
     BX = b * X if slip == "columns" else b[:, None] * X
     f = np.sum((Y - A @ Y - BX) ** 2) / (1 if slip == "unhalved" else 2)
-    N, C = Y.shape
+    N, C = len(Y), len(Y.T)
     det = np.linalg.det((1 if slip == "ones" else np.eye(N)) - A)
     log = np.log(det if slip == "negative" else abs(det))
     log = {"printed": -log, "sign": np.sign(det), "signed": np.sign(det) * log}.get(slip, log)
-    n: int = {"once": 1, "nodes": N, "squares": 0}.get(slip, C)
+    n = {"once": 1, "nodes": N, "squares": 0}.get(slip, C)
     return f - n * (noise if slip == "deviation" else noise**2) * log
 
 
