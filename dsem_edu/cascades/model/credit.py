@@ -37,18 +37,26 @@ class Questions:
         The cascade's ages at which another baseline takes over. With none there is one baseline.
     edges : bool
         Whether earlier adopters add to the score.
+    copies : array or 1
+        For each adoption, the number of identical cascades that its cascade stands for.
     """
 
     def __init__(
-        self, adoptions: Adoptions, new: np.ndarray, stages: Array, edges: bool = True
+        self,
+        adoptions: Adoptions,
+        new: np.ndarray,
+        stages: Array,
+        edges: bool = True,
+        copies: Array | int = 1,
     ) -> None:
         N = adoptions.nodes
         places = Places(adoptions)
         step = places.step
         asked = new & (places.tied > places.first)
         self._shape = (N, N + len(stages) + 1)
-        self._answered_at = step[asked]
-        self._answers = np.bincount(step, asked)
+        answers = asked * copies
+        self._copies = answers[asked]
+        self._answers = np.bincount(step, answers)
 
         # A source is an adoption, or a baseline. It acts from after its row's step until `stop`.
         stage = np.searchsorted(stages, places.age)
@@ -93,12 +101,12 @@ class Questions:
         )
 
     def __len__(self) -> int:
-        return len(self._answered_at)
+        return len(self._copies)
 
     def log_likelihood(self, strengths: Array) -> float:
         """Return the sum of the logs of the chances that the model gave to the true adopters."""
         own, total = self._scores(strengths)
-        return float(np.log(own).sum() - self._answers @ np.log(total))
+        return float(self._copies @ np.log(own) - self._answers @ np.log(total))
 
     def share_out(self, strengths: Array) -> tuple[Array, Array]:
         """Return the credit and the exposure of each entry of the strengths.
@@ -107,7 +115,7 @@ class Questions:
         The exposure sums rⱼ over the total score, at the events where i was a candidate.
         """
         own, total = self._scores(strengths)
-        credit = strengths * (self._terms.T @ (1 / own)).reshape(self._shape)
+        credit = strengths * (self._terms.T @ (self._copies / own)).reshape(self._shape)
         offered = self._recency * (self._answers / total)[self._step]
         running = np.cumsum(offered)
         missed = running[self._closing] - running + (1 - self._share) * offered

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import csr_array
 
 from dsem_edu.arrays import Array
@@ -23,10 +24,10 @@ from dsem_edu.progress import progress_bar
 
 OPTIONS = ("beta", "smoothing", "shrinkage", "rounds", "seed")
 BETAS = (1.0, 0.95, 0.8, 0.5, 0.2)  # The memories that compete, unless β is given.
-RECORD_FADING = 0.9  # of each memory's past log likelihood, in each interval
+RECORD_FADING = 0.5  # of each memory's past log likelihood, in each interval
+MOST_REMEMBERED = 10  # of a target's adoptions, for each node, where β is automatic
 SHRINKAGE = 0.05  # the imagined credit of each pair
-ROUNDS = 6  # in each interval, which starts from the fit to the earlier ones
-ROUNDS_IN_ALL = 16  # the least, over all the intervals
+ROUNDS = 16  # in each interval, which starts from the fit to the earlier ones
 SOURCE_SHRINKAGE = 20.0  # the imagined credit that pulls each source towards the average one
 BASELINE_SHRINKAGE = 2.0  # the imagined credit of each baseline
 BASELINE_SIZE = 5.0  # Before any data, a baseline is as strong as this many sources.
@@ -34,20 +35,28 @@ STAGES = (0.25, 0.5, 0.75)  # These quantiles of the delays, and 0, divide a cas
 LEAST_CREDIT = 1.0  # A pair with less is not reported as an edge.
 NOTE = (
     "A weight is the credit that the source gets for the target's adoptions, for each cascade "
-    "that the source adopted. Chance earns credit too, so test the edges."
+    "that it could have passed on. Luck earns credit too, so test the edges."
 )
 
 
 class Totals(NamedTuple):
-    """Sums over intervals. ``adopted`` counts each node's cascades, among those that moved."""
+    """Sums over intervals, with a row for each target. `_chances` says what the last one counts."""
 
     credit: Array
     exposure: Array
-    adopted: Array
+    chances: Array
 
-    def faded(self, beta: float) -> "Totals":
+    def faded(self, beta: float | Array) -> "Totals":
         """Return the sums one interval later."""
-        return Totals(beta * self.credit, beta * self.exposure, beta * self.adopted)
+        return Totals(beta * self.credit, beta * self.exposure, beta * self.chances)
+
+    def limited(self) -> "Totals":
+        """Fade the row of any target that has more adoptions than its strengths need.
+
+        Otherwise one huge batch, like a browser's change of engine, would outweigh many years.
+        """
+        most = MOST_REMEMBERED * len(self.credit)
+        return self.faded(most / np.maximum(self.credit.sum(axis=1, keepdims=True), most))
 
     def plus(self, other: "Totals") -> "Totals":
         """Return the sums with those of another interval added."""
@@ -86,8 +95,7 @@ class NextAdopter:
         N = len(encoder.nodes)
         limits.check_nodes(N)
         recipe.check_only(OPTIONS, "It fits the order of adoption, with no Y, X or penalty.")
-        rounds = recipe.options.get("rounds", max(ROUNDS, ROUNDS_IN_ALL // len(encoder)))
-        self._rounds = check_count("rounds", rounds)
+        self._rounds = check_count("rounds", recipe.options.get("rounds", ROUNDS))
         shrinkage = recipe.options.get("shrinkage", SHRINKAGE)
         check_number("shrinkage", shrinkage, positive=True)
         self.betas = _memories(recipe.beta, len(encoder))
@@ -97,16 +105,19 @@ class NextAdopter:
         is_source = np.arange(N + len(self.stages) + 1) < N
         self._shrinkage = np.where(is_source, shrinkage, BASELINE_SHRINKAGE)
         self._size = np.where(is_source, 1.0, BASELINE_SIZE)
-        self._adoptions = Adoptions(encoder.cascade, encoder.node, encoder.delay, N)
+        copies = _copies(encoder)[encoder.cascade]
+        kept = np.flatnonzero(copies)
+        self._copies = copies[kept]
+        self._adoptions = Adoptions(encoder.cascade, encoder.node, encoder.delay, N).take(kept)
         self._first = Places(self._adoptions).first
-        self._interval = encoder.interval
+        self._interval = encoder.interval[kept]
         self._entry = np.full(N, len(encoder))  # A node is a candidate from its first interval on.
         np.minimum.at(self._entry, encoder.node, encoder.interval)
         # The row after each cascade's last adoption in each interval, grouped by interval.
-        closes = np.diff(encoder.cascade * len(encoder) + encoder.interval, append=-1) != 0
+        closes = np.diff(self._adoptions.cascade * len(encoder) + self._interval, append=-1) != 0
         stops = np.flatnonzero(closes) + 1
-        order = np.argsort(encoder.interval[closes], kind="stable")
-        counts = np.bincount(encoder.interval[closes], minlength=len(encoder))
+        order = np.argsort(self._interval[closes], kind="stable")
+        counts = np.bincount(self._interval[closes], minlength=len(encoder))
         self._stops = np.split(stops[order], np.cumsum(counts)[:-1])
 
     def steps(self, intervals: Iterable[int]) -> Iterator[Step]:
@@ -117,19 +128,21 @@ class NextAdopter:
         """
         N = self._adoptions.nodes
         shape = (N, len(self._size))
-        nothing = Totals(np.zeros(shape), np.zeros(shape), np.zeros(N))
+        nothing = Totals(np.zeros(shape), np.zeros(shape), np.zeros((N, N)))
         memories = [nothing] * len(self.betas)
         records = np.zeros(len(self.betas))
         step = Step(np.zeros(shape), self.betas[0], nothing, nothing)
         for k in intervals:
-            earlier = memories
+            earlier = [past.limited() for past in memories] if len(memories) > 1 else memories
             memories = [past.faded(beta) for past, beta in zip(earlier, self.betas, strict=True)]
             if not len(self._stops[k]):
                 yield step
                 continue
             _, rows = spans(self._first[self._stops[k] - 1], self._stops[k])
             adoptions = self._adoptions.take(rows)
-            questions = Questions(adoptions, self._interval[rows] == k, self.stages, self._edges)
+            new = self._interval[rows] == k
+            copies = self._copies[rows]
+            questions = Questions(adoptions, new, self.stages, self._edges, copies)
             allowed = (self._entry <= k)[:, None] * (1 - np.eye(*shape))
             if len(self.betas) > 1 and len(questions):
                 forecasts = (self._strengths(past) * allowed for past in earlier)
@@ -137,11 +150,11 @@ class NextAdopter:
                 records = RECORD_FADING * records + scores
             best = int(records.argmax())
 
-            adopted = np.bincount(adoptions.node, minlength=N).astype(float)
+            chances = _chances(adoptions, new, copies)
             totals = memories[best]
             for _ in range(self._rounds):
                 credit, exposure = questions.share_out(self._strengths(totals) * allowed)
-                latest = Totals(credit, exposure * allowed, adopted)
+                latest = Totals(credit, exposure * allowed, chances)
                 totals = memories[best].plus(latest)
             step = Step(self._strengths(totals) * allowed, self.betas[best], memories[best], totals)
             memories = [past.plus(latest) for past in memories]
@@ -159,6 +172,28 @@ class NextAdopter:
         return (credit + self._shrinkage) / (exposure + imagined)
 
 
+def _copies(encoder: Encoder) -> Array:
+    """Return for each cascade the number of identical ones, or 0 if an earlier one stands for it.
+
+    The features of one browser release, for example, are often shipped together everywhere.
+    """
+    table = pd.DataFrame({"node": encoder.node, "delay": encoder.delay, "in": encoder.interval})
+    hashes = pd.util.hash_pandas_object(table, index=False).to_numpy()
+    starts = np.flatnonzero(np.diff(encoder.cascade, prepend=-1))
+    fingerprints = np.add.reduceat(hashes, starts)
+    _, firsts, counts = np.unique(fingerprints, return_index=True, return_counts=True)
+    return np.bincount(firsts, counts, len(starts))
+
+
+def _chances(adoptions: Adoptions, new: np.ndarray, copies: Array) -> Array:
+    """Count, at [i, j], the cascades that j has adopted and that i lacked as the interval began."""
+    where = (adoptions.node, adoptions.cascade)
+    shape = (adoptions.nodes, adoptions.cascade.max() + 1)
+    has = csr_array((copies, where), shape)
+    had = csr_array((1.0 * ~new, where), shape)
+    return has.sum(axis=1) - (had @ has.T).toarray()
+
+
 def _memories(beta: float | str | None, T: int) -> tuple[float, ...]:
     """Return the values of β that compete."""
     if beta is None or (isinstance(beta, str) and beta == "auto"):
@@ -169,24 +204,24 @@ def _memories(beta: float | str | None, T: int) -> tuple[float, ...]:
 
 
 def fit_next_adopter(encoder: Encoder, recipe: Recipe, progress: bool | None, warn: bool) -> Fit:
-    """Return networks whose weight is the credit of j for i, for each cascade that j adopted."""
+    """Return networks whose weight is the credit of j for i, for each of j's `_chances`."""
     model = NextAdopter(encoder, recipe)
     N = len(encoder.nodes)
     T = len(encoder)
     later = []
     if recipe.smoothing:  # The same tracker, run backwards, supplies the later intervals.
-        check_memory(T * N * N, "Use a longer interval, or fewer nodes.", "Smoothing")
+        check_memory(2 * T * N * N, "Use a longer interval, or fewer nodes.", "Smoothing")
         for step in model.steps(progress_bar(range(T - 1, -1, -1), progress)):
-            later.append((step.before.credit[:, :N], step.before.adopted))
+            later.append((step.before.credit[:, :N], step.before.chances))
 
     matrices = []
     betas = []
     stored = 0
     for step in model.steps(progress_bar(range(T), progress)):
-        later_credit, later_adopted = later.pop() if later else (0.0, 0.0)
+        later_credit, later_chances = later.pop() if later else (0.0, 0.0)
         credit = step.totals.credit[:, :N] + later_credit
-        adopted = np.maximum(step.totals.adopted + later_adopted, LEAST_CREDIT)
-        matrices.append(csr_array(np.where(credit >= LEAST_CREDIT, credit / adopted, 0)))
+        chances = np.maximum(step.totals.chances + later_chances, LEAST_CREDIT)
+        matrices.append(csr_array(np.where(credit >= LEAST_CREDIT, credit / chances, 0)))
         betas.append(step.beta)
         stored += 2 * matrices[-1].nnz
         check_memory(stored, "Use a longer interval, or fewer nodes.", "Storing these networks")
