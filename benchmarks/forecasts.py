@@ -49,9 +49,11 @@ def measure() -> Rows:
     folder = Path(os.environ["DSEM_TEST_DATA"])
     news = dsem.read_cascades(folder / "memetracker-sample-cascades.txt.gz")
     example = dsem.read_cascades(folder / "infopath-example-cascades.txt")
+    policies = dsem.read_cascades(folder / "policy-adoptions.csv")
     return [
         *rows,
-        *scores("SPID", dsem.read_cascades(folder / "policy-adoptions.csv"), "10Y"),
+        *scores("SPID", policies, "10Y"),
+        *scores("SPID", policies, "all"),
         *scores(
             "MemeTracker, 200 sites", news.select(start="2011-03", end="2012-02", top=200), "1M"
         ),

@@ -41,10 +41,10 @@ def switching(**options: Any) -> float:
     return float(np.mean(scores))
 
 
-def gain(runs: list[Cascades]) -> str:
+def gain(runs: list[Cascades], interval: float | str = "all") -> str:
     """Say how much better the model forecasts with its edges than without."""
-    score = partial(forecast_scores, models="next adopter", against="no edges", folds=1)
-    rows = [score(records, progress=False).iloc[0] for records in runs]
+    score = partial(forecast_scores, models="next adopter", against="no edges")
+    rows = [score(records, interval, progress=False).iloc[0] for records in runs]
     ahead = sum(row["low"] > 0 for row in rows)
     return f"{np.mean([row['difference'] for row in rows]):+.3f}; ahead in {ahead} of {len(runs)}"
 
@@ -91,6 +91,8 @@ def measure() -> Rows:
     for kind in KINDS:
         nothing = [simulate_no_influence(kind, N=20, C=300, seed=seed) for seed in seeds]
         rows.append((f"Gain from edges, no influence, {kind}", gain(nothing)))
+        if kind in ("periods", "all three"):
+            rows.append(("… in 20 intervals", gain(nothing, 150.0)))
     spread = [simulate_diffusion(N=20, C=300, seed=seed).cascades for seed in seeds]
     rows.append(("Gain from edges, diffusion", gain(spread)))
     browsers = dsem.datasets.load("browsers")

@@ -78,8 +78,9 @@ def track_cascades(
         It takes ``beta``, ``seed``, ``window``, ``steps``, ``batch`` and ``eta``, as
         `dsem_edu.experiments.infopath.infopath` does.
         "next-adopter" fits the order of adoption, and tends to forecast better. A weight is the
-        credit that the source gets for the target's adoptions, for each cascade that it adopted.
-        It takes ``beta`` (by default "auto"), ``smoothing``, ``shrinkage`` and ``rounds``.
+        credit that the source gets for the target's adoptions, for each cascade that it could have
+        passed on. It takes ``beta`` (by default "auto"), ``smoothing``, ``shrinkage`` and
+        ``rounds``.
     keep_strays : bool
         Times far from the rest are left out with a warning, where they would add over ten
         intervals and over a fifth to their number. True keeps them.

@@ -9,6 +9,7 @@ import dsem_edu as dsem
 from dsem_edu.cascades import Cascades, forecast_scores, shuffled_control
 from dsem_edu.cascades.evidence.events import Adoptions, Events
 from dsem_edu.cascades.evidence.ranking import Forecaster, Ranking
+from dsem_edu.cascades.model import next_adopter
 from dsem_edu.cascades.model.credit import Questions
 from dsem_edu.cli import main
 from dsem_edu.experiments.diffusion import simulate_diffusion
@@ -70,6 +71,17 @@ def test_the_sums_are_those_of_plain_loops(seed, since, edges):
     questions = Questions(adoptions, adoptions.time >= since, STAGES, edges)
     assert np.allclose(questions.share_out(strengths), (credit, exposure))
     assert questions.log_likelihood(strengths) == pytest.approx(log_likelihood(strengths, events))
+
+
+def test_identical_cascades_fitted_once_give_the_network_of_all_of_them(monkeypatch):
+    frame = simulate_diffusion(N=8, C=30, T=3, seed=100).cascades.to_frame()
+    some = frame[frame["cascade"].astype(int) % 3 == 0]
+    twins = [some.assign(cascade=some["cascade"] + letter) for letter in "ab"]
+    records = Cascades(pd.concat([frame, *twins]))
+    merged = track(records, 50.0).A
+    monkeypatch.setattr(next_adopter, "_copies", lambda encoder: np.ones(len(encoder.ids)))
+    assert np.allclose(merged, track(records, 50.0).A)
+    assert not np.allclose(merged, track(Cascades(frame), 50.0).A, atol=0.01)
 
 
 def test_the_rounds_climb_to_the_optimum_that_a_general_optimiser_finds():
@@ -134,6 +146,28 @@ def test_a_weight_is_credit_for_each_cascade_of_the_source():
     assert 0.8 < weights["c", "d"] < 1
 
 
+def test_a_cascade_that_the_target_already_has_is_no_chance_for_the_source():
+    # b follows a at once. c comes an interval later, so the cascades move again without a or b.
+    lags = {"a": 0, "b": 0.001, "c": 1}
+    rows = [(k, node, k / 300 + lag) for k in range(200) for node, lag in lags.items()]
+    network = track(Cascades(pd.DataFrame(rows, columns=["cascade", "node", "time"])), 1, beta=1)
+    first, second = network.weight("a", "b")
+    assert second == pytest.approx(first)
+
+
+def test_it_shows_edge_and_opera_turning_to_chrome_no_later_than_the_default():
+    def year_of_turn(network, target, since):
+        """Return the first year in which Chrome's editions pass on half of their features."""
+        editions = ("Chrome", "Chrome Android", "WebView Android")
+        weights = sum(network.weight(source, target)[since:] for source in editions)
+        return weights.index[weights > 0.5][0].year
+
+    browsers = dsem.datasets.load("browsers")
+    ours, default = track(browsers, "1Y"), dsem.track_cascades(browsers, "1Y")
+    for target, since, moved in (("Edge", "2016", 2020), ("Opera", "2010", 2013)):
+        assert moved <= year_of_turn(ours, target, since) <= year_of_turn(default, target, since)
+
+
 @pytest.mark.parametrize("graph", ["core-periphery", "hierarchical", "random"])
 def test_it_finds_a_network_on_seeds_that_played_no_part_in_choosing_the_defaults(graph):
     data = simulate_diffusion(graph=graph, seed=100)
@@ -170,10 +204,14 @@ def test_later_intervals_reach_an_estimate_only_through_the_stages(switching, mo
     assert np.allclose(track(early, switching.interval).A, whole.A[:6])
 
 
-@pytest.mark.parametrize("kind", ["plain", "early nodes", "hits"])
-def test_edges_do_not_help_a_forecast_where_there_is_no_influence(kind):
+@pytest.mark.parametrize(
+    ("kind", "interval"),
+    [("plain", "all"), ("early nodes", "all"), ("hits", "all"), ("periods", 200)],
+)
+def test_edges_do_not_help_a_forecast_where_there_is_no_influence(kind, interval):
     records = simulate_no_influence(kind, N=20, C=400, seed=100)
-    assert forecast_scores(records, models="next adopter", against="no edges")["low"][0] < 0
+    table = forecast_scores(records, interval, models="next adopter", against="no edges")
+    assert table["low"][0] < 0
 
 
 def test_edges_help_a_forecast_of_diffusion_and_the_method_is_passed_on():
