@@ -8,7 +8,7 @@ import numpy as np
 
 import dsem_edu as dsem
 from dsem_edu.arrays import Array
-from dsem_edu.tracking.residuals import Residuals
+from dsem_edu.diagnostics.residuals import Residuals
 
 Rows = Iterator[tuple[str, str]]
 SEEDS = range(200, 220)
@@ -55,10 +55,7 @@ def checks() -> Rows:
             for kind in kinds:
                 for seed in SEEDS:
                     Y, X, _ = draw(kind, seed, N, C, T)
-                    residuals = Residuals(X)
-                    for interval in Y:
-                        residuals.add(interval, X)
-                    fired.update(list(residuals.faults(None)))
+                    fired.update(list(Residuals(X, Y).faults(None)))
             name = "healthy" if kinds is HEALTHY else kinds[0]
             yield f"{N} × {C} × {T}, {name}", f"{dict(fired)} of {len(kinds) * len(SEEDS)}"
 

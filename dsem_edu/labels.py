@@ -43,6 +43,20 @@ def aligned(
     return Y, X, nodes
 
 
+def named(indices: list[int], nodes: Names | None) -> str:
+    """Name some nodes, by their labels if they have any.
+
+    >>> named([1], ("Ada", "Ben")), named(list(range(20)), None)
+    ("node 'Ben'", 'nodes 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 and 10 more')
+    """
+    names = [repr(nodes[i]) if nodes else str(i) for i in indices]
+    if len(names) == 1:
+        return f"node {names[0]}"
+    if len(names) > 11:
+        names[10:] = [f"{len(names) - 10} more"]
+    return f"nodes {', '.join(names[:-1])} and {names[-1]}"
+
+
 def _order(given: Names | None, wanted: Names | None, table: str, kind: str) -> list[int] | None:
     """Return where each wanted label is among those given, or None if nothing need move."""
     if given is None or wanted is None or given == wanted:

@@ -16,6 +16,7 @@ LAYERS = [
     {"arrays", "checks", "progress"},
     {"solvers"},
     {"intake", "labels"},
+    {"diagnostics"},
     {"metrics", "significance", "synthetic", "tracking"},
     {"cascades"},
     {"experiments"},

@@ -10,7 +10,7 @@ from dsem_edu.arrays import Array
 from dsem_edu.solvers import L1, Estimate, Loss, Statistics
 from dsem_edu.synthetic import Simulation
 from dsem_edu.tracking.advance import State, advance
-from dsem_edu.tracking.settings import INNER, read_settings
+from dsem_edu.tracking.settings import INNER, Settings
 
 
 def lipschitz_constants(data: Simulation, beta: float) -> tuple[Array, Array]:
@@ -41,7 +41,7 @@ def with_constants(
     inner: Any = INNER,
 ) -> Iterator[Array]:
     """Yield a tracker's estimates, where interval t takes steps of 1 / constants[t − 1]."""
-    settings = read_settings(method, lam, inner=inner, beta=beta)
+    settings = Settings(method, lam, inner=inner, beta=beta)
     statistics, state = Statistics.empty(len(data.X)), State(Estimate.initial(len(data.X)))
     for Y, constant in zip(data.Y, constants, strict=True):
         statistics = statistics.updated(Y, data.X, beta)

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from dsem_edu.diagnostics.residuals import LEAST_PERSISTENCE, Residuals
 from dsem_edu.plots.heatmaps import adjacency
 from dsem_edu.significance.edges import read_intervals
-from dsem_edu.tracking.residuals import LEAST_PERSISTENCE, Residuals
 
 
 def residual_checks(
@@ -33,9 +33,7 @@ def residual_checks(
     Ys, inputs, nodes = read_intervals(Y, X)
     if len(Ys) < 4:
         raise ValueError(f"The checks need at least 4 intervals, but Y has {len(Ys)}.")
-    residuals = Residuals(inputs)
-    for interval in Ys:
-        residuals.add(interval, inputs)
+    residuals = Residuals(inputs, Ys)
     if axes is None:
         import matplotlib.pyplot as plt
 

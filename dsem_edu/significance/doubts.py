@@ -7,10 +7,10 @@ from scipy.linalg import cho_solve
 from scipy.special import chdtrc
 
 from dsem_edu.arrays import Array
-from dsem_edu.labels import Names
+from dsem_edu.diagnostics.residuals import SHARED, Residuals
+from dsem_edu.labels import Names, named
 from dsem_edu.significance.refit import Profile
 from dsem_edu.solvers import Statistics
-from dsem_edu.tracking.residuals import SHARED, Residuals, named
 
 LEVEL = 0.001  # How often each check of the model doubts data that do follow it.
 LEAST_CORRELATION = 0.03  # A missed edge that is too weak to matter can cause this much.
@@ -64,10 +64,7 @@ def misfit(
 
     ``changed`` tells that the two halves of Y differ, which persistent noise also causes.
     """
-    residuals = Residuals(X)
-    for interval in Y:
-        residuals.add(interval, X)
-    if faults := residuals.faults(nodes, independent=independent):
+    if faults := Residuals(X, Y).faults(nodes, independent=independent):
         return [*faults.values(), CHANGE] if changed and "shared" in faults else [*faults.values()]
 
     N, C = X.shape

@@ -104,7 +104,9 @@ def significant_edges(
     N, C = X_dense.shape
     n = len(Ys) * C
     if n < N + 10:
-        A, stderr, p = np.zeros((N, N)), np.full((N, N), np.inf), np.ones((N, N))
+        A = np.zeros((N, N))
+        stderr = np.full((N, N), np.inf)
+        p = np.ones((N, N))
         notes = [f"Too few data to tell: {N} nodes need at least {N + 10} cascades, not {n}."]
     else:
         _check_rank(doubts.summed(Ys, X_dense), nodes)

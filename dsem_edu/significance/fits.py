@@ -10,14 +10,14 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_memory
+from dsem_edu.diagnostics.data import weak_instruments
 from dsem_edu.labels import Names
 from dsem_edu.significance import doubts
 from dsem_edu.significance.refit import Profile, estimates, refit
 from dsem_edu.solvers import L1, Likelihood, Loss, admm, mle, solve
 from dsem_edu.solvers.losses.protocol import SmoothLoss
-from dsem_edu.tracking.criteria import LeastSquares, NodeLikelihood
+from dsem_edu.tracking.criteria import LeastSquares, NodeLikelihood, TwoStage
 from dsem_edu.tracking.history import History
-from dsem_edu.tracking.instruments import TwoStage, weak_instruments
 
 TINY = 1e-13  # A share of a row's squares that rounding could explain.
 

@@ -1,5 +1,7 @@
 """The likelihood without a penalty, on chosen edges: Newton's method, and standard errors."""
 
+from functools import partial
+
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 
@@ -17,9 +19,12 @@ class Profile:
     """
 
     def __init__(self, statistics: Statistics, A: Array, pooled: bool) -> None:
-        self.statistics, self.A, self.pooled = statistics, A, pooled
-        N, self.n, xx = len(A), statistics.cascades, statistics.xx
-        self._q = statistics.Q / np.sqrt(np.where(xx > 0, xx, 1))[:, None]
+        self.statistics = statistics
+        self.A = A
+        self.pooled = pooled
+        self.n = statistics.cascades
+        N = len(A)
+        self._q = statistics.Q / np.sqrt(np.where(statistics.xx > 0, statistics.xx, 1))[:, None]
         W = np.eye(N) - A
         # Row i holds the products of node i's residual with each row of Y.
         self.products = W @ statistics.Sigma - np.vecdot(W, self._q)[:, None] * self._q
@@ -34,7 +39,8 @@ class Profile:
 
     def hessian(self, first: Pairs, second: Pairs) -> Array:
         """Return the second derivatives between two lists of entries, which broadcast."""
-        (i, j), (k, m) = first, second
+        i, j = first
+        k, m = second
         squares = (self.statistics.Sigma[j, m] - self._q[i, j] * self._q[i, m]) / self.variance[i]
         shared = 1 / len(self.A) if self.pooled else i == k
         noise = 2 / self.n * shared * self._slope[i, j] * self._slope[k, m]
@@ -54,14 +60,15 @@ class Profile:
 
 def refit(profile: Profile, support: np.ndarray) -> Profile:
     """Maximise the likelihood over the entries in ``support``, with all others at 0."""
-    statistics, pooled, edges = profile.statistics, profile.pooled, np.nonzero(support)
-    profile = Profile(statistics, profile.A * support, pooled)
+    edges = np.nonzero(support)
+    at = partial(Profile, profile.statistics, pooled=profile.pooled)
+    profile = at(profile.A * support)
     for _ in range(30 if support.any() else 0):
         step = np.zeros_like(profile.A)
         step[edges] = -cho_solve((profile.factor(edges), True), profile.gradient[edges])
         if -np.vdot(step, profile.gradient) < 1e-6:
             break
-        trials = (Profile(statistics, profile.A + step / 2**k, pooled) for k in range(20))
+        trials = (at(profile.A + step / 2**k) for k in range(20))
         better = next(
             (t for t in trials if t.sign == profile.sign and t.value < profile.value), None
         )
@@ -77,7 +84,8 @@ def estimates(profile: Profile, support: np.ndarray) -> tuple[Array, Array]:
     In the support the errors come from the inverse Hessian. Any other entry gets the weight that
     one Newton step would give it, were it added alone, which makes its test a score test.
     """
-    N, edges = len(support), np.nonzero(support)
+    N = len(support)
+    edges = np.nonzero(support)
     everything = tuple(np.indices((N, N)))
     information = profile.hessian(everything, everything)
     if support.any():

@@ -47,22 +47,16 @@ def advance(
     carried = [copy.copy(state.memory) or method.memory()] if method.memory else []
 
     def solver(loss: SmoothLoss, penalty: Penalty, start: Estimate) -> Iterator[Estimate]:
-        iterates = method.solver(loss, penalty, start, *carried, **settings.options)
-        return iterates if callback is None else _reported(iterates, loss, penalty, callback)
+        for estimate in method.solver(loss, penalty, start, *carried, **settings.options):
+            if callback is not None:
+                callback(estimate, loss.value(estimate) + penalty.value(estimate.A))
+            yield estimate
 
     with np.errstate(over="ignore", invalid="ignore"):  # divergence is reported below
         estimate, iterations = solve(solver, loss, penalty, state.estimate, **stop)
         if _diverged(loss, estimate):
             raise DivergenceError(f"The method {method.name} diverged. {_advice(loss, settings)}")
     return State(estimate, carried[0] if carried else None, lam, iterations, penalty)
-
-
-def _reported(
-    iterates: Iterator[Estimate], loss: SmoothLoss, penalty: Penalty, callback: Callback
-) -> Iterator[Estimate]:
-    for estimate in iterates:
-        callback(estimate, loss.value(estimate) + penalty.value(estimate.A))
-        yield estimate
 
 
 def _diverged(loss: SmoothLoss, estimate: Estimate) -> bool:

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dsem_edu.arrays import Array
-from dsem_edu.tracking.advance import State
+from dsem_edu.solvers import InstantLoss
+from dsem_edu.tracking.advance import Callback, State
+from dsem_edu.tracking.criteria import LeastSquares
+from dsem_edu.tracking.mixing import Scores
 from dsem_edu.tracking.windows import Context, Window
 
 RATIO = 1.5  # between neighbouring rungs of the ladder of λ
@@ -21,7 +24,7 @@ class LamSearch(NamedTuple):
     record, the three move one rung its way.
     """
 
-    states: tuple[State, State, State]
+    states: tuple[State, ...]
     rung: int = 0
     records: Array = np.zeros(3)
     waited: int = 0
@@ -31,21 +34,23 @@ class LamSearch(NamedTuple):
         """The middle λ, as a multiple of the noise level."""
         return RATIO**self.rung
 
-    def restarted(self, state: State) -> "LamSearch":
-        """Return the search with all three fits to start from this state."""
-        return self._replace(states=(state, state, state))
+    def fitted(
+        self, leading: Window, context: Context, callback: Callback | None
+    ) -> tuple[Window, "LamSearch"]:
+        """Fit a window at all three λ. Return its middle fit, and the search."""
+        low, middle, high = (leading._replace(state=state) for state in self.states)
+        middle = middle.fitted(context, callback)
+        low = low.fitted(context._replace(factor=self.factor / RATIO))
+        high = high.fitted(context._replace(factor=self.factor * RATIO))
+        return middle, self._replace(states=(low.state, middle.state, high.state))
 
-    def fitted(self, leading: Window, context: Context) -> "LamSearch":
-        """Fit the two neighbours of a window that has been fitted at the middle λ."""
-        low, _, high = self.states
-        lower = leading._replace(state=low).fitted(context._replace(factor=self.factor / RATIO))
-        higher = leading._replace(state=high).fitted(context._replace(factor=self.factor * RATIO))
-        return self._replace(states=(lower.state, leading.state, higher.state))
-
-    def judged(self, scores: Array) -> "LamSearch":
-        """Take in the three scores on an unseen interval, and move if it is time."""
+    def judged(self, latest: InstantLoss, criterion: LeastSquares) -> "LamSearch":
+        """Score the three on an interval that they have not seen, and move if it is time."""
+        scores = Scores.of([state.estimate for state in self.states], latest, criterion)
+        if scores is None:
+            return self
         low, middle, high = self.states
-        records = FADING * self.records + scores
+        records = FADING * self.records + scores.each
         side = min((0, -1, 1), key=lambda side: records[1 + side])
         if records.min() == records.max() and not low.estimate.A.any():
             side = -1  # all three are empty, so only a smaller λ can tell us anything

@@ -6,6 +6,7 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, InstantLoss, Likelihood, Loss
+from dsem_edu.solvers.losses.instruments import Instrumented
 from dsem_edu.solvers.losses.likelihood import determinant
 from dsem_edu.solvers.losses.protocol import SmoothLoss
 from dsem_edu.tracking.history import History
@@ -53,9 +54,6 @@ class LeastSquares:
         residuals = np.array([latest.residual(estimate).ravel() for estimate in estimates])
         factors = np.array([determinant(estimate.A)[0] for estimate in estimates])
         return np.log(factors * np.vecdot(residuals, residuals) / latest.Y.size), residuals
-
-
-LEAST_SQUARES = LeastSquares()
 
 
 class NewestInterval(LeastSquares):
@@ -119,3 +117,40 @@ class NodeLikelihood(LeastSquares):
         residuals /= np.sqrt(variances.mean(axis=0))[:, None]
         scores = np.log(variances).mean(axis=1) + np.log(factors)
         return scores, residuals.reshape(len(estimates), -1)
+
+
+class TwoStage(LeastSquares):
+    """Least squares on the part of Y that X explains."""
+
+    def extra(self, latest: InstantLoss) -> Array:
+        """Return X Xᵀ."""
+        X = latest.given[1]
+        products = X @ X.T
+        return products if isinstance(products, np.ndarray) else products.toarray()
+
+    def loss(self, history: History, latest: InstantLoss | None = None) -> Instrumented:
+        """Return the projected loss."""
+        statistics = history.statistics
+        return Instrumented(statistics, history.extra + np.zeros_like(statistics.Q))
+
+    def chance(self, history: History, estimate: Estimate) -> Chance:
+        """Return, for each edge, its target's noise times the size of its source's projection."""
+        n = history.statistics.cascades or 1
+        # The noise is that of Y as it was observed. The projection has lost most of it.
+        variances = 2 * Likelihood(history.statistics, pooled=False).rows(estimate) / n
+        energies = self.loss(history).energies()
+        gradient = np.sqrt(variances * energies * history.squared / n)
+        return Chance(gradient, gradient / np.where(energies > 0, energies, 1))
+
+    def misses(self, estimates: list[Estimate], latest: InstantLoss) -> tuple[Array, Array]:
+        """Score the predictions (I − A)⁻¹ B X, which use no Y, so shared noise cannot help them."""
+        heard = latest.Y.any(axis=1)
+        identity = np.eye(len(heard))
+        try:
+            predictions = [np.linalg.inv(identity - A) * b @ latest.X for A, b in estimates]
+        except np.linalg.LinAlgError:
+            return np.full(len(estimates), np.inf), np.zeros((len(estimates), 1))
+        residuals = (latest.Y - np.array(predictions))[:, heard]
+        squares = np.mean(residuals**2, axis=2)
+        scaled = residuals / np.sqrt(squares.min(axis=0))[:, None]  # so that no unit matters
+        return np.log(squares).mean(axis=1), scaled.reshape(len(estimates), -1)

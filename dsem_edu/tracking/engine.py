@@ -12,10 +12,11 @@ from dsem_edu.tracking.history import Arrival
 from dsem_edu.tracking.jumps import Cusum
 from dsem_edu.tracking.mixing import Scores, mixture
 from dsem_edu.tracking.settings import Settings
-from dsem_edu.tracking.windows import SHORT_BETA, Context, Window, averaged
+from dsem_edu.tracking.windows import Context, Window, averaged
 
 BETAS = (0.5, 0.75, 0.92, 0.98, 1.0)
 LENGTHS = np.array([1 / (1 - beta) if beta < 1 else np.inf for beta in BETAS])
+SHORT_BETA = 0.9  # below this, a window has too few data to find the edges by itself
 YOUNG = 20  # intervals after a jump in which the windows have hardly drawn apart
 IDLE_PERIOD = 4  # after those, a window far from being used is fitted once in this many intervals
 CALM = 50  # intervals without a jump, after which even a small one can be told from drift
@@ -77,7 +78,7 @@ class Engine(NamedTuple):
     def initial(cls, nodes: int, settings: Settings) -> "Engine":
         """Return the engine before any data."""
         betas = BETAS if settings.beta is None else (settings.beta,)
-        empty = Window.empty(1.0, nodes, settings.ridge)
+        empty = Window.empty(nodes, settings.ridge)
         windows = tuple(empty._replace(beta=beta) for beta in betas)
         search = LamSearch((empty.state,) * 3) if settings.lam is None else None
         return cls(windows, np.eye(len(betas))[-1], search)
@@ -106,27 +107,27 @@ class Engine(NamedTuple):
         """Return the engine after one more interval."""
         engine = self
         if self.search and arrival.t:
-            engine = engine._lam_judged(self.search, arrival.latest, settings)
+            search = self.search.judged(arrival.latest, settings.method.criterion)
+            engine = engine._replace(search=search)
         if len(self.windows) > 1 and arrival.t:
             engine = engine._windows_judged(arrival.latest, arrival.t, settings)
-        return engine._fitted(Context(settings, arrival, engine.factor, engine.usual), callback)
+        return engine._fitted(Context(settings, arrival, engine.factor), callback)
 
     def _fitted(self, context: Context, callback: Callback | None) -> "Engine":
         """Add the interval to every window, and fit them."""
         t = context.arrival.t
         leader = self.leader
+        search = self.search
         windows = []
         for k, window in enumerate(self.windows):
             if context.settings.needs_sums:
                 window = window.extended(context.arrival)
-            if k == leader:
-                if self.search:
-                    window = window._replace(state=self.search.states[1])
-                window = window.fitted(context, callback)
+            own = context._replace(usual=self.usual) if window.beta < SHORT_BETA else context
+            if k == leader and search:
+                window, search = search.fitted(window, own, callback)
             elif self._awake(k, t):
-                window = window.fitted(context)
+                window = window.fitted(own, callback if k == leader else None)
             windows.append(window)
-        search = self.search and self.search.fitted(windows[leader], context)
         trial = self.trial and self.trial.advanced(context, self.test.alarm)
         engine = self._replace(windows=tuple(windows), search=search, trial=trial)
         if len(windows) == 1:
@@ -137,12 +138,6 @@ class Engine(NamedTuple):
         """Tell whether to fit window k. To save time, those far from being used take turns."""
         near = self.shares[k] > 0 or abs(k - self.leader) <= 1
         return near or t - self.since < YOUNG or (t + k) % IDLE_PERIOD == 0
-
-    def _lam_judged(self, search: LamSearch, latest: InstantLoss, settings: Settings) -> "Engine":
-        """Score the three λ on an interval that they have not seen."""
-        estimates = [state.estimate for state in search.states]
-        scores = Scores.of(estimates, latest, settings.method.criterion)
-        return self._replace(search=search.judged(scores.each)) if scores else self
 
     def _windows_judged(self, latest: InstantLoss, t: int, settings: Settings) -> "Engine":
         """Score every window on an interval that it has not seen, and act on the scores."""
@@ -164,7 +159,7 @@ class Engine(NamedTuple):
         # Drift too makes the score rise, though not leap. So a rise counts only after a calm.
         calm = t - self.since >= CALM and self.leading.beta >= SHORT_BETA
         if test.length == 1 and (test.leapt or calm):
-            empty = Window.empty(1.0, len(latest.Y), settings.ridge)
+            empty = Window.empty(len(latest.Y), settings.ridge)
             trial = Trial(t, self.leader, empty._replace(state=self.windows[0].state))
         elif test.length <= 1:
             trial = None
@@ -173,7 +168,7 @@ class Engine(NamedTuple):
         record = Scores(scores.each[:K], scores.gaps[:K, :K]).after(self.record, latest.Y.shape[1])
         engine = self._replace(shares=record.best_weights(), record=record, test=test, trial=trial)
         if self.search and engine.leader != self.leader:
-            return engine._replace(search=self.search.restarted(engine.leading.state))
+            return engine._replace(search=self.search._replace(states=(engine.leading.state,) * 3))
         return engine
 
     def _restarted(self, trial: Trial) -> "Engine":

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -12,8 +12,7 @@ from dsem_edu import solvers
 from dsem_edu.checks import check_choice
 from dsem_edu.solvers import Estimate, Loss, Penalty
 from dsem_edu.solvers.algorithms.admm import Dual
-from dsem_edu.tracking.criteria import LEAST_SQUARES, LeastSquares, NewestInterval, NodeLikelihood
-from dsem_edu.tracking.instruments import TwoStage
+from dsem_edu.tracking.criteria import LeastSquares, NewestInterval, NodeLikelihood, TwoStage
 
 WEIGHTED = ("beta", "ridge")
 ITERATED = (*WEIGHTED, "inner", "tol", "max_inner")
@@ -28,7 +27,7 @@ class Method:
     shared: tuple[str, ...]  # the tracker's own arguments that apply
     own: tuple[str, ...] = ()  # arguments passed on to the solver
     memory: Callable[[], Dual | solvers.Momentum] | None = None  # makes what is carried onwards
-    criterion: LeastSquares = LEAST_SQUARES
+    criterion: LeastSquares = field(default_factory=LeastSquares)
     unitless: bool = False  # whether its steps are the same in any units of Y and X
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dsem_edu.arrays import Array
 from dsem_edu.solvers import Estimate, InstantLoss
-from dsem_edu.tracking.criteria import LEAST_SQUARES, LeastSquares
+from dsem_edu.tracking.criteria import LeastSquares
 
 FADING = 0.9  # of old evidence, per interval
 SHIFTS = 8  # the most steps in the search for the shares
@@ -31,7 +31,7 @@ class Scores(NamedTuple):
 
     @classmethod
     def of(
-        cls, estimates: list[Estimate], latest: InstantLoss, criterion: LeastSquares = LEAST_SQUARES
+        cls, estimates: list[Estimate], latest: InstantLoss, criterion: LeastSquares
     ) -> "Scores | None":
         """Score estimates on an interval that they have not seen. None if it says nothing."""
         if not latest.Y.any():

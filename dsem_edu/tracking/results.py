@@ -57,7 +57,7 @@ class Run:
         The labels of the rows and columns of A, if the data were data frames.
     warnings : tuple of str
         The reasons, if any, to distrust the run. With ``warn=False`` they are looked for only
-        when you read this.
+        when you read this, in Y as it then is.
     """
 
     A: Any
@@ -80,14 +80,14 @@ class Run:
 
 
 class Recorder:
-    """Collects a `Run` of T intervals, or of a stream if T is None.
+    """Collects a tracker's `Run` of T intervals, or of a stream if T is None.
 
     The arguments are those of `track`. ``remedy`` is the advice for a result that is too large.
     """
 
     def __init__(
         self,
-        N: int,
+        tracker: Tracker,
         T: int | None,
         keep: Iterable[int] | None = None,
         sparse: bool = False,
@@ -95,10 +95,11 @@ class Recorder:
         remedy: str = STORE_LESS,
     ) -> None:
         self.wanted = None if keep is None else checked_indices(keep, T)
-        self._N = N
+        self._tracker = tracker
         self._sparse = sparse
         self._score = score
         self._remedy = remedy
+        N = len(tracker.estimate.b)
         room = T if self.wanted is None else len(self.wanted)
         self._A: Any = []
         if not sparse and room is not None:
@@ -111,8 +112,9 @@ class Recorder:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def add(self, tracker: Tracker, estimate: Estimate) -> None:
+    def add(self, estimate: Estimate) -> None:
         """Store one interval. It counts only once its row is added, which is done last."""
+        tracker = self._tracker
         t = len(self)
         if self.wanted is None or t in self.wanted:
             if isinstance(self._A, list):
@@ -126,13 +128,14 @@ class Recorder:
         score = self._score(t, estimate) if self._score else None
         self._rows.append((tracker.lam, tracker.iterations, tracker.beta, score))
 
-    def run(self, tracker: Tracker) -> Run:
+    def run(self) -> Run:
         """Return the intervals that are complete, of which there must be one."""
+        tracker = self._tracker
         kept = [row for row in self._kept if row[0] < len(self)]
         t, b, constants = ([row[k] for row in kept] for k in range(3))
         lam, iterations, beta, scores = zip(*self._rows, strict=True)
         A = self._A[: len(kept)]
-        shape = (len(kept), self._N)
+        shape = (len(kept), len(tracker.estimate.b))
         return Run(
             A=A if self._sparse else np.asarray(A),
             b=np.reshape(b, shape),

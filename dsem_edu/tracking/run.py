@@ -2,21 +2,19 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.sparse import issparse
 
 from dsem_edu.checks import check_flag, check_options
-from dsem_edu.progress import progress_bar
 from dsem_edu.solvers.estimate import Estimate
 from dsem_edu.tracking.diagnosis import TrackingWarning
 from dsem_edu.tracking.results import Recorder, Run, checked_indices
 from dsem_edu.tracking.smoothing import Smoother
-from dsem_edu.tracking.tracker import OPTIONS, Tracker
+from dsem_edu.tracking.tracker import OPTIONS, Tracker, updates
 
 
 def track(
@@ -98,15 +96,13 @@ def track(
         tracker: Tracker = Smoother(lambda t: (Y[t], None), len(Y), X, method, **options)
     else:
         tracker = Tracker(X, method, warn=False, **options)
-    tracker._checks_noise = True
-    intervals = ((interval, None) for interval in Y)
-    try:
-        run = follow(tracker, intervals, T, progress, keep=keep, sparse=sparse, score=score)
-    except KeyboardInterrupt as interrupt:
-        run, faults = salvaged(interrupt, warn)
-        run = replace(run, warnings=tuple(faults))
+    if warn or not isinstance(Y, np.ndarray | Sequence):  # A stream cannot be checked later.
+        tracker._watch.listening = True
     else:
-        run = replace(run, warnings=tracker.diagnose)
+        tracker._watch.unheard = iter(Y)
+    pairs = ((interval, None) for interval in Y)
+    run = follow(tracker, pairs, T, progress, warn, keep=keep, sparse=sparse, score=score)
+    run = replace(run, warnings=run.warnings or tracker.diagnose)
     if warn and run.warnings:
         warnings.warn(" ".join(run.warnings), TrackingWarning, stacklevel=2)
     return run
@@ -119,51 +115,36 @@ del _MERGED["nodes"]
 track.__signature__ = _OWN.replace(parameters=[*_MERGED.values()])  # type: ignore[attr-defined]
 
 
-def salvaged(interrupt: KeyboardInterrupt, warn: bool) -> tuple[Run, list[str]]:
-    """Return the finished intervals and their warning. Without either, go on interrupting."""
-    if not (warn and hasattr(interrupt, "run")):
-        raise interrupt
-    run = interrupt.run
-    return run, [f"Interrupted: the result holds only the first {len(run.lam):,} intervals."]
-
-
 def follow(
     tracker: Tracker,
-    intervals: Iterable[tuple[Any, Any]],
+    pairs: Iterable[tuple[Any, Any]],
     T: int | None,
-    progress: bool | None = None,
+    progress: bool | None,
+    warn: bool,
     **storing: Any,
 ) -> Run:
-    """Give a tracker T pairs (Y, X), and store its estimates. This is the one loop over time.
+    """Give a tracker T pairs (Y, X), or a stream if T is None, and store its estimates.
 
-    T is None for a stream, and ``storing`` is for the `Recorder`. An error or an interrupt leaves
-    with the intervals done so far as its attribute ``run``.
+    ``storing`` is for the `Recorder`. With ``warn``, an interrupt returns the intervals done so
+    far, and only such a run has a warning. Any other exception has them as its attribute ``run``.
     """
-    recorder = Recorder(len(tracker.estimate.b), T, **storing)
+    recorder = Recorder(tracker, T, **storing)
     if isinstance(tracker, Smoother):
-        tracker.plan(partial(follow, progress=progress, keep=[]))
+        tracker.plan(progress)
     try:
-        with progress_bar(intervals, progress, T) as bar:
-            for Y, X in bar:
-                _update(tracker, Y, X, recorder)
-        if recorder.wanted and len(recorder):
-            checked_indices(recorder.wanted, len(recorder))
+        for estimate in updates(tracker, pairs, T, progress):
+            recorder.add(estimate)
+        if not len(recorder):
+            raise ValueError("Y has no intervals. Give it the shape (T, N, C) with T at least 1.")
+        checked_indices(recorder.wanted or (), len(recorder))
     except (Exception, KeyboardInterrupt) as stop:
+        if warn and len(recorder) and isinstance(stop, KeyboardInterrupt):
+            note = f"Interrupted: the result holds only the first {len(recorder):,} intervals."
+            return replace(recorder.run(), warnings=(note,))
         if len(recorder):
-            stop.run = recorder.run(tracker)  # type: ignore[union-attr]
+            stop.run = recorder.run()  # type: ignore[union-attr]
         raise
-    if not len(recorder):
-        raise ValueError("Y has no intervals. Give it the shape (T, N, C) with T at least 1.")
-    return recorder.run(tracker)
-
-
-def _update(tracker: Tracker, Y: Any, X: Any, recorder: Recorder) -> None:
-    try:
-        estimate = tracker.update(Y, X)
-    except ValueError as error:
-        error.add_note(f"This happened at Y[{len(recorder)}].")
-        raise
-    recorder.add(tracker, estimate)
+    return recorder.run()
 
 
 def _length(Y: Any, lam: Any) -> int | None:

@@ -33,77 +33,57 @@ RESTART: Any = Default(False)
 TAPERED_BOOST = 12.0  # With an iteration or two, only a large ρ lets the multipliers keep up.
 
 
-@dataclass(frozen=True)
 class Settings:
-    """Everything that stays the same from one interval to the next."""
+    """The arguments of `Tracker` that stay the same from one interval to the next."""
 
-    method: Method
-    beta: float | None  # None for "auto", and 0 for a method that sees one interval at a time
-    ridge: float
-    stop: dict[str, Any]  # for `solve`
-    options: dict[str, Any]  # for the solver
-    lam: rules.LamRule | None  # None for "auto"
-    penalty: rules.PenaltyRule
-    unitless: bool  # whether the start must not depend on the units of Y and X
-    tapered: bool  # whether a window takes fewer iterations when it has changed less
-    shown: str  # the arguments, for a repr
+    def __init__(self, method: Any, lam: Any = LAM, penalty: Any = None, **others: Any) -> None:
+        method = find_method(method)
+        given = _given(method, others)
+        # None stands for "auto", and 0 for a method that sees one interval at a time.
+        self.beta = _beta(given.get("beta", BETA.value)) if "beta" in method.shared else 0.0
+        if penalty is not None and method.name == "subgradient":
+            raise ValueError(
+                'The method subgradient knows only ℓ₁. Leave penalty out, or use "sgd".'
+            )
+        self.options = {name: _option(name, given[name]) for name in method.own if name in given}
+        self.lam = _lam(lam, penalty)  # None for "auto"
+        self.penalty = rules.read_penalty(penalty)
+        self.stop = _stopping(given) if "inner" in method.shared else {"inner": 1}  # for `solve`
+        # The paper's start, Σ⁰ = I and B = I, is in absolute units. Only its own methods need it.
+        self.unitless = self.lam is None and method.unitless
+        self.ridge = check_number("ridge", given.get("ridge", 0.0 if self.unitless else 1.0))
+        # If tapered, a window takes fewer iterations when it has changed less.
+        limited = {"inner", "tol", "max_inner"} & given.keys()
+        self.tapered = method.name == "mle" and self.beta is None and not limited
+        if self.tapered and method.memory:
+            method = replace(method, memory=partial(Dual, boost=TAPERED_BOOST))
+        self.method: Method = method
+        # At a λ and a penalty that the user gave, SGD reads no sums.
+        fixed = (type(self.lam), type(self.penalty)) == (rules.Schedule, rules.GivenPenalty)
+        self.needs_sums = self.beta != 0 or not fixed
+        shown = {"beta": BETA} if "beta" in method.shared else {}
+        shown["lam"] = None if rules.is_penalty(penalty) else lam
+        listed = (shown | {"penalty": penalty} | self.stop | given).items()
+        self.shown = [f"{key}={reprlib.repr(value)}" for key, value in listed if value is not None]
 
-    @property
-    def needs_sums(self) -> bool:
-        """Whether anything reads a window's sums. SGD at a given λ does not."""
-        given = isinstance(self.lam, rules.Schedule) and isinstance(
-            self.penalty, rules.GivenPenalty
-        )
-        return self.beta != 0 or not given
 
-
-def read_settings(method: Any, lam: Any = LAM, penalty: Any = None, **others: Any) -> Settings:
-    """Check the arguments of `Tracker`. Among ``others``, None means left out, except for inner."""
-    found = find_method(method)
+def _given(method: Method, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Return the arguments that were not left out. None means left out, except for inner."""
     given = {
         name: value
-        for name, value in others.items()
+        for name, value in arguments.items()
         if not isinstance(value, Default) and (value is not None or name == "inner")
     }
-    if "inner" not in found.shared and given.get("inner") == 1:
+    if "inner" not in method.shared and given.get("inner") == 1:
         del given["inner"]
     for name in given:
-        if name not in found.shared + found.own:
+        if name not in method.shared + method.own:
             users = ", ".join(m.name for m in METHODS.values() if name in m.shared + m.own)
             raise ValueError(
-                f"The method {found.name} does not use {name}. "
+                f"The method {method.name} does not use {name}. "
                 f"Leave it out, or choose a method that does: {users}."
             )
-    beta = _beta(given.get("beta", BETA.value)) if "beta" in found.shared else 0.0
-    if penalty is not None and found.name == "subgradient":
-        raise ValueError('The method subgradient knows only ℓ₁. Leave penalty out, or use "sgd".')
-    options = {name: _option(name, given[name]) for name in found.own if name in given}
-    rule = _lam(lam, penalty)
-    # The paper's start, Σ⁰ = I and B = I, is in absolute units. Only its own methods need it.
-    unitless = rule is None and found.unitless
-    ridge = check_number("ridge", given.get("ridge", 0.0 if unitless else 1.0))
-    stop = _stopping(given) if "inner" in found.shared else {"inner": 1}
-    tapered = found.name == "mle" and beta is None and not {"inner", "tol", "max_inner"} & {*given}
-    if tapered and found.memory:
-        found = replace(found, memory=partial(Dual, boost=TAPERED_BOOST))
-    main = {"beta": BETA} if "beta" in found.shared else {}
-    main |= {"penalty": penalty} if rules.is_penalty(penalty) else {"lam": lam, "penalty": penalty}
-    listed = (main | stop | given).items()
-    shown = ", ".join(
-        f"{name}={reprlib.repr(value)}" for name, value in listed if value is not None
-    )
-    return Settings(
-        found,
-        beta,
-        ridge,
-        stop,
-        options,
-        rule,
-        rules.read_penalty(penalty),
-        unitless,
-        tapered,
-        shown,
-    )
+    return given
 
 
 def _beta(beta: Any) -> float | None:

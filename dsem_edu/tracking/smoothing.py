@@ -7,9 +7,7 @@ leaving intervals out, and seeing which β predicts them best from their neighbo
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +19,7 @@ from dsem_edu.tracking.engine import Engine
 from dsem_edu.tracking.history import Arrival, History
 from dsem_edu.tracking.methods import find_method
 from dsem_edu.tracking.mixing import Scores
-from dsem_edu.tracking.tracker import Tracker
+from dsem_edu.tracking.tracker import Tracker, updates
 from dsem_edu.tracking.windows import Context, Window, averaged
 
 BETAS = np.array([1.0, 0.99, 0.97, 0.94, 0.89, 0.82, 0.72, 0.55])  # a tie goes to the first
@@ -30,15 +28,6 @@ REACH = 100  # intervals over which the evidence for a β or a λ is pooled
 STRICTER = 1.3  # on the automatic λ: the usual edges get a lower one, so the rest can bear more
 ITERATIONS = 3  # for each fit, where the first pass chooses its own number
 WARM_UP = 10  # fits to the first interval after a jump, which has no warm start
-
-
-class Step(NamedTuple):
-    """What the second pass needs in one interval."""
-
-    beta: float
-    factor: float
-    first: bool  # whether the interval begins the record, or follows a jump
-    history: History
 
 
 class Smoother(Tracker):
@@ -59,68 +48,66 @@ class Smoother(Tracker):
         super().__init__(X, method, beta="auto" if beta is None else beta, warn=False, **options)
         self._online = Tracker(X, method, beta="auto", warn=False, **options)
         if self._settings.tapered:
-            self._settings = replace(self._settings, tapered=False, stop={"inner": ITERATIONS})
-        self._empty = self._engine.leading.history
+            self._settings.tapered = False
+            self._settings.stop = {"inner": ITERATIONS}
         self._pair = pair
         self._T = T
         remedy = "Use fewer nodes or intervals, or leave smoothing out."
         check_memory(6 * math.sqrt(T) * self._feed.N**2, remedy, "Smoothing's sums")
 
-    def plan(self, follow: Callable[..., Any]) -> None:
-        """Make the first pass, with ``follow(tracker, pairs, T, score=)`` as its loop."""
+    def plan(self, progress: bool | None) -> None:
+        """Make the first pass."""
         online = self._online
-        T = self._T
-
-        def factor(t: int, _: object) -> float:
-            return online._engine.factor
-
-        try:
-            run = follow(online, map(self._pair, range(T)), T, score=factor)
-        except (Exception, KeyboardInterrupt) as stop:
-            vars(stop).pop("run", None)  # It holds no smoothed estimate.
-            raise
+        pairs = map(self._pair, range(self._T))
+        factors = [online._engine.factor for _ in updates(online, pairs, self._T, progress)]
         self.nodes = online.nodes
-        self._steps = self._planned(run.scores, online.change_points)
+        self._engines = self._second_pass(STRICTER * np.array(factors), online.change_points)
         del self._online
 
-    def _planned(self, factors: Array, jumps: list[int]) -> Iterator[Step]:
-        """Yield a step for each interval, from the first pass's levels of λ and its jumps."""
+    def _advanced(self, arrival: Arrival, callback: Callback | None) -> Engine:
+        return next(self._engines)
+
+    def _second_pass(self, factors: Array, jumps: list[int]) -> Iterator[Engine]:
+        """Yield an engine for each interval, from the first pass's levels of λ and its jumps."""
         for span in map(range, [0, *jumps], [*jumps, self._T]):
-            own = STRICTER * factors[span]
+            own = factors[span]
             own = np.array([np.median(own[max(k - REACH, 0) : k + REACH]) for k in range(len(own))])
             betas = np.full(len(span), self._settings.beta or self._chosen_betas(span, own))
-            for k, (arrival, others) in enumerate(two_sided(self._read, span, betas, self._empty)):
-                yield Step(float(betas[k]), float(own[k]), k == 0, others.extended(arrival, 1.0))
-
-    def _read(self, t: int) -> Arrival:
-        return self._arrival(self._feed.interval(*self._pair(t), self.nodes).loss, t)
+            for _, window in self._fits(span, betas, own, leave_out=False):
+                yield Engine((window,), np.ones(1), since=span.start)
 
     def _chosen_betas(self, span: range, factors: Array) -> Array:
         """Return for each interval the β that best predicts the left-out intervals near it."""
+        criterion = self._settings.method.criterion
         evidence = np.zeros((len(span), len(BETAS)))
         for j, beta in enumerate(BETAS):
-            engine = self._engine
-            pairs = two_sided(self._read, span, np.full(len(span), beta), self._empty)
-            for k, (arrival, others) in islice(enumerate(pairs), 1, None, LEFT_OUT):
-                engine = self._fitted(engine, Step(beta, factors[k], k == 1, others), arrival)
-                latest = arrival.latest
-                if scores := Scores.of([engine.estimate], latest, self._settings.method.criterion):
-                    nearness = np.exp(-np.abs(np.arange(len(span)) - k) / REACH)
-                    evidence[:, j] += nearness * latest.Y.shape[1] * scores.each[0]
+            betas = np.full(len(span), beta)
+            for arrival, window in self._fits(span, betas, factors, leave_out=True):
+                if scores := Scores.of([window.state.estimate], arrival.latest, criterion):
+                    nearness = np.exp(-np.abs(np.array(span) - arrival.t) / REACH)
+                    evidence[:, j] += nearness * arrival.latest.Y.shape[1] * scores.each[0]
         return BETAS[evidence.argmin(axis=1)]
 
-    def _advanced(self, arrival: Arrival, callback: Callback | None) -> Engine:
-        return self._fitted(self._engine, next(self._steps), arrival)
+    def _fits(
+        self, span: range, betas: Array, factors: Array, leave_out: bool
+    ) -> Iterator[tuple[Arrival, Window]]:
+        """Yield each interval, and a window fitted around it. Or only some, each fitted without."""
+        window = self._engine.leading
+        usual = None
+        first = 1 if leave_out else 0
+        empty = Window.empty(self._feed.N, self._settings.ridge).history
+        for k, (arrival, others) in enumerate(two_sided(self._read, span, betas, empty)):
+            if leave_out and k % LEFT_OUT != first:
+                continue
+            history = others if leave_out else others.extended(arrival, 1.0)
+            window = Window(float(betas[k]), history, window.state)
+            for _ in range(WARM_UP if k == first else 1):
+                window = window.fitted(Context(self._settings, arrival, factors[k], usual))
+            usual = averaged(usual, window.state.estimate.A, k + 1 - first)
+            yield arrival, window
 
-    def _fitted(self, engine: Engine, step: Step, arrival: Arrival) -> Engine:
-        """Return an engine with one window, fitted to a step's sums from the last estimate."""
-        since = arrival.t if step.first else engine.since
-        usual = None if step.first else engine.usual
-        window = Window(step.beta, step.history, engine.leading.state)
-        for _ in range(WARM_UP if step.first else 1):
-            window = window.fitted(Context(self._settings, arrival, step.factor, usual, math.inf))
-        usual = averaged(usual, window.state.estimate.A, arrival.t + 1 - since)
-        return Engine((window,), np.ones(1), usual=usual, since=since)
+    def _read(self, t: int) -> Arrival:
+        return self._arrival(self._feed.interval(*self._pair(t), self.nodes).loss, t)
 
 
 def two_sided(

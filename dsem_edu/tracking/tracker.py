@@ -3,22 +3,22 @@
 import inspect
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from dsem_edu.arrays import Array
 from dsem_edu.checks import check_flag, check_options
+from dsem_edu.diagnostics.data import Watch, copies, weak_instruments
 from dsem_edu.intake import Feed, Interval
 from dsem_edu.labels import Names
-from dsem_edu.solvers import Estimate, InstantLoss, Loss
+from dsem_edu.progress import progress_bar
+from dsem_edu.solvers import Estimate, InstantLoss
 from dsem_edu.solvers.losses.instruments import Instrumented
-from dsem_edu.tracking import diagnosis
 from dsem_edu.tracking.advance import Callback
+from dsem_edu.tracking.diagnosis import TrackingWarning, faults_of_fit
 from dsem_edu.tracking.engine import Engine
 from dsem_edu.tracking.history import Arrival
-from dsem_edu.tracking.instruments import weak_instruments
-from dsem_edu.tracking.residuals import Residuals, is_checkable
-from dsem_edu.tracking.settings import BETA, INNER, LAM, MAX_INNER, RESTART, TOL, read_settings
+from dsem_edu.tracking.settings import BETA, INNER, LAM, MAX_INNER, RESTART, TOL, Settings
 
 CHECKS = (10, 100, 1000)  # At the first, a solver may rightly be far from its optimum.
 
@@ -115,7 +115,7 @@ class Tracker:
         **unknown: object,
     ) -> None:
         check_options(unknown, OPTIONS)
-        self._settings = read_settings(
+        self._settings = Settings(
             method, lam, penalty, beta=beta, inner=inner, tol=tol, max_inner=max_inner,
             step=step, restart=restart, eta=eta, rho=rho, ridge=ridge,
         )  # fmt: skip
@@ -124,11 +124,7 @@ class Tracker:
         self._latest: Interval | None = None
         self._warn = check_flag("warn", warn)
         self._warned: set[str] = set()
-        self._outweighed = 0  # intervals in which the ridge outweighed the data
-        self._wild: dict[str, str] = {}  # the message on the first wild value
-        self._silent: Array | int = 0  # for each node, the intervals in which it was silent
-        self._checks_noise = self._warn  # That takes some time in every interval.
-        self._residuals: Residuals | None = None
+        self._watch = Watch(self._feed, listening=self._warn)
         self.change_points: list[int] = []
         self.nodes: Names | None = None
         self.t = 0
@@ -189,19 +185,13 @@ class Tracker:
         self._engine = engine
         self._latest = latest
         self.nodes = latest.nodes
-        self._wild = self._wild or diagnosis.wild_value(latest, self.t)
-        self._silent = self._silent + diagnosis.silent_rows(latest)
-        if engine.leading.beta:
-            self._outweighed += diagnosis.ridge_outweighs(engine.leading.history.statistics)
-        if self._checks_noise and X is None and is_checkable(self._feed.X):
-            self._residuals = self._residuals or Residuals(latest.loss.X)
-            self._residuals.add(latest.loss.Y, latest.loss.X)
+        self._watch.add(latest, engine.leading.history.statistics, own_X=X is None)
         self.t += 1
         if self._warn and self.t in CHECKS:
             for cause, message in self.faults(of_fit=self.t > CHECKS[0]).items():
                 if cause not in self._warned:
                     self._warned.add(cause)
-                    warnings.warn(message, diagnosis.TrackingWarning, stacklevel=2)
+                    warnings.warn(message, TrackingWarning, stacklevel=2)
         return self.estimate
 
     def diagnose(self) -> list[str]:
@@ -217,21 +207,19 @@ class Tracker:
             return {}
         loss = self.loss
         latest = self._latest._replace(nodes=self.nodes)
+        instrumented = isinstance(loss, Instrumented)
+        statistics = self._engine.leading.history.statistics
+        if not self._settings.needs_sums:
+            statistics = statistics.updated(*latest.loss.given, beta=0)
         if earliness:  # It has its own scale and zero, and a fixed delay rightly gives a multiple.
-            faults = diagnosis.copies(loss, latest, exact=True)
+            faults = copies(statistics, self.nodes, exact=True)
         else:
-            observed = Loss(loss.observed) if isinstance(loss, Instrumented) else loss
-            outweighed = self._outweighed / self.t
-            faults = self._wild | diagnosis.faults_of_data(observed, latest, outweighed)
-        silence = {} if earliness else diagnosis.silence(self._silent, self.nodes)
-        if self._residuals and not faults and not silence:
-            independent = not isinstance(loss, Instrumented)
-            faults = self._residuals.faults(self.nodes, independent=independent)
-        if of_fit and isinstance(loss, Instrumented):
+            faults = self._watch.faults(latest, statistics, independent=not instrumented)
+        if of_fit and instrumented:
             faults |= weak_instruments(loss, self.nodes)
         if of_fit and not faults:  # A fault in the data is the cause of any in the fit.
-            faults = diagnosis.faults_of_fit(loss, self._engine.leading.state, self._settings)
-        return silence | faults
+            faults = faults_of_fit(loss, self._engine.leading.state, self._settings)
+        return faults if earliness else self._watch.silence(self.nodes) | faults
 
     def _arrival(self, latest: InstantLoss, t: int) -> Arrival:
         extra = self._settings.method.criterion.extra(latest)
@@ -241,7 +229,7 @@ class Tracker:
         return self._engine.advanced(arrival, self._settings, callback)
 
     def __repr__(self) -> str:
-        shown = [f"method={self._settings.method.name!r}", self._settings.shown]
+        shown = [f"method={self._settings.method.name!r}", *self._settings.shown]
         if self._feed.centre:
             shown.append("intercept=True")
         return f"Tracker({', '.join(shown)}, nodes={self._feed.N}, t={self.t})"
@@ -249,3 +237,17 @@ class Tracker:
 
 OPTIONS = dict(inspect.signature(Tracker).parameters)
 del OPTIONS["unknown"]
+
+
+def updates(
+    tracker: Tracker, pairs: Iterable[tuple[Any, Any]], T: int | None, progress: bool | None
+) -> Iterator[Estimate]:
+    """Give a tracker T pairs (Y, X), and yield its estimates. This is the one loop over time."""
+    with progress_bar(pairs, progress, T) as bar:
+        for Y, X in bar:
+            try:
+                estimate = tracker.update(Y, X)
+            except ValueError as error:
+                error.add_note(f"This happened at Y[{tracker.t}].")
+                raise
+            yield estimate

@@ -12,7 +12,6 @@ from dsem_edu.tracking.history import Arrival, History
 from dsem_edu.tracking.rules import PLAIN_L1
 from dsem_edu.tracking.settings import Settings
 
-SHORT_BETA = 0.9  # below this, a window has too few data to find the edges by itself
 NEW_EDGE_FACTOR = 1.8  # in the adaptive lasso, multiplies λ for an edge that has not been seen
 USUAL_EDGE_FACTOR = 0.27  # and for one that is usually there
 HALFWAY_WEIGHT = 0.3  # the usual weight, in standard errors, at which λ is halfway between the two
@@ -20,13 +19,12 @@ USUAL_MEMORY = 50  # the most intervals that the usual network remembers
 
 
 class Context(NamedTuple):
-    """What the windows have in common in one interval."""
+    """What a window is fitted with in one interval."""
 
     settings: Settings
     arrival: Arrival
     factor: float  # the automatic λ, as a multiple of the gradient that noise gives
-    usual: Array | None  # the average network since the last jump
-    short_beta: float = SHORT_BETA  # only windows with a lower β lean on the usual network
+    usual: Array | None = None  # the average network since the last jump, to lean on
 
 
 class Window(NamedTuple):
@@ -37,9 +35,9 @@ class Window(NamedTuple):
     state: State
 
     @classmethod
-    def empty(cls, beta: float, nodes: int, ridge: float) -> "Window":
-        """Return a window before any data."""
-        return cls(beta, History(Statistics.empty(nodes, ridge)), State(Estimate.initial(nodes)))
+    def empty(cls, nodes: int, ridge: float) -> "Window":
+        """Return a window before any data, which forgets nothing."""
+        return cls(1.0, History(Statistics.empty(nodes, ridge)), State(Estimate.initial(nodes)))
 
     def extended(self, arrival: Arrival) -> "Window":
         """Return the window with one more interval in its sums."""
@@ -77,7 +75,7 @@ class Window(NamedTuple):
         lam = float(np.mean(each))
         if settings.penalty != PLAIN_L1:
             return lam, settings.penalty.penalty_for(lam, self.history.tally)
-        if self.beta < context.short_beta and context.usual is not None:
+        if context.usual is not None:
             halfway = HALFWAY_WEIGHT * chance.weight + 1e-300
             novelty = halfway / (halfway + np.abs(context.usual))
             each = each * (USUAL_EDGE_FACTOR + (NEW_EDGE_FACTOR - USUAL_EDGE_FACTOR) * novelty)

@@ -10,6 +10,7 @@ from dsem_edu import Tracker, relative_error, track
 from dsem_edu.solvers import Estimate, InstantLoss
 from dsem_edu.synthetic.changes import changing
 from dsem_edu.tracking import validation_score
+from dsem_edu.tracking.criteria import LeastSquares
 from dsem_edu.tracking.jumps import Cusum
 from dsem_edu.tracking.methods import METHODS
 from dsem_edu.tracking.mixing import Scores, mixture
@@ -107,7 +108,7 @@ def test_the_mixture_has_about_the_best_score_of_all_mixtures():
     def score(weights):
         return validation_score(mixture(weights, estimates), *interval.given)
 
-    scores = Scores.of(estimates, interval)
+    scores = Scores.of(estimates, interval, LeastSquares())
     assert_allclose(scores.each, [score(weights) for weights in np.eye(3)])
     best = min(score(weights) for weights in rng.dirichlet(np.ones(3), 300))
     assert score(scores.best_weights()) - best < 0.1 * (scores.each.min() - best)

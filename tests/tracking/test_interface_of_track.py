@@ -11,6 +11,7 @@ from numpy.testing import assert_array_equal
 from scipy.sparse import csr_array
 
 from dsem_edu import Tracker, relative_error, simulate, solvers, track
+from dsem_edu.diagnostics.residuals import Residuals
 from dsem_edu.solvers import L1, Estimate, GroupLasso, InstantLoss, Loss, Statistics, solve
 from dsem_edu.tracking import validation_score
 
@@ -93,6 +94,17 @@ def test_a_quiet_run_is_checked_only_when_its_warnings_are_read(monkeypatch):
     assert not calls
     assert pickle.loads(pickle.dumps(run)).warnings == run.warnings == ("fault",)
     assert len(calls) == 1
+
+
+def test_a_quiet_run_checks_its_noise_only_when_its_warnings_are_read(monkeypatch):
+    heard = []
+    monkeypatch.setattr(Residuals, "add", lambda _, interval: heard.append(interval))
+    run = track(Y, X, "admm", lam=5, warn=False)
+    assert not heard
+    assert run.warnings == ()
+    assert_array_equal(heard, Y)
+    track(iter(Y), X, "admm", lam=5, warn=False)  # A stream cannot wait.
+    assert len(heard) == 2 * len(Y)
 
 
 def test_scores_match_frames_by_their_labels():

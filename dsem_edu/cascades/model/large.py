@@ -18,10 +18,10 @@ from dsem_edu.cascades.model.rules import chance_lam
 from dsem_edu.cascades.model.sem import sem_fit
 from dsem_edu.cascades.model.workers import count_jobs, workers
 from dsem_edu.checks import check_memory, check_number
+from dsem_edu.diagnostics.data import FEWEST
 from dsem_edu.progress import progress_bar
 from dsem_edu.solvers import Statistics
 from dsem_edu.tracking import Run
-from dsem_edu.tracking.diagnosis import FEWEST
 from dsem_edu.tracking.rules import read_lam
 
 BLOCK_WORK = 2e7  # about half a second

@@ -11,7 +11,7 @@ from dsem_edu.cascades.model.recipe import Fit, Recipe, Report
 from dsem_edu.cascades.records.facts import show_range
 from dsem_edu.checks import check_memory
 from dsem_edu.tracking import Run, Tracker
-from dsem_edu.tracking.run import follow, salvaged
+from dsem_edu.tracking.run import follow
 from dsem_edu.tracking.smoothing import Smoother
 
 
@@ -38,13 +38,9 @@ def fit_sem(encoder: Encoder, recipe: Recipe, progress: bool | None, warn: bool)
     if recipe.smoothing:
         tracker = Smoother(lambda k: encoder.matrices(k)[:2], T, None, nodes=N, **settings)
     intervals = (encoder.matrices(k)[:2] for k in range(T))
-    try:
-        run = follow(
-            tracker, intervals, T, sparse=True, progress=progress, remedy=limits.STORE_LESS
-        )
-    except KeyboardInterrupt as interrupt:
-        run, faults = salvaged(interrupt, warn)
-    else:
+    run = follow(tracker, intervals, T, progress, warn, sparse=True, remedy=limits.STORE_LESS)
+    faults = list(run.warnings)
+    if not faults:  # It was not interrupted.
         tracker.nodes = encoder.nodes
         # The paper's encoding is run as it was published.
         causes = {} if recipe.encoding == "paper" else tracker.faults(earliness=True)

@@ -1,15 +1,15 @@
 """Checks that the noise is independent from one interval to the next, and between nodes."""
 
 from collections import deque
+from collections.abc import Iterable
 
 import numpy as np
 from scipy.special import stdtr
 
 from dsem_edu.arrays import Array
-from dsem_edu.labels import Names
-from dsem_edu.tracking.shared_noise import SURE, SharedNoise
+from dsem_edu.diagnostics.shared_noise import SURE, SharedNoise
+from dsem_edu.labels import Names, named
 
-MOST_NODES = 400  # Above this, the checks would take a noticeable share of a run's time.
 LEAST_PERSISTENCE = 0.15  # A lower correlation over time does little harm.
 LEVEL = 0.001  # how often chance may set off the check over time
 SHARED = (
@@ -68,17 +68,17 @@ class Persistence:
 class Residuals:
     """Both checks, in memory that does not grow, for intervals that share one dense X."""
 
-    def __init__(self, X: Array) -> None:
-        self.X = X.copy()
+    def __init__(self, X: Array, intervals: Iterable[Array] = ()) -> None:
+        self.X = X
         self.over_time = Persistence(len(X))
         self.between_nodes = SharedNoise(X)
+        for Y in intervals:
+            self.add(Y)
 
-    def add(self, Y: Array, X: Array) -> None:
-        """Take in the next interval. One with another X is passed over."""
-        if np.array_equal(X, self.X):
-            Y = Y.copy()
-            self.over_time.add(Y)
-            self.between_nodes.add(Y)
+    def add(self, Y: Array) -> None:
+        """Take in the next interval, which must not be changed afterwards."""
+        self.over_time.add(Y)
+        self.between_nodes.add(Y)
 
     def faults(self, nodes: Names | None, *, independent: bool = True) -> dict[str, str]:
         """Return a message by its cause. Unless ``independent``, nodes may share their noise."""
@@ -93,22 +93,3 @@ class Residuals:
             found = self.between_nodes.suspects()
             return {"shared": SHARED.format(named(found, nodes) if found else "some nodes")}
         return {}
-
-
-def is_checkable(X: object) -> bool:
-    """Tell whether a tracker's own X is dense and of a size at which to run the checks."""
-    return isinstance(X, np.ndarray) and X.size > 0 and len(X) <= MOST_NODES
-
-
-def named(indices: list[int], nodes: Names | None) -> str:
-    """Name some nodes, by their labels if they have any.
-
-    >>> named([1], ("Ada", "Ben")), named(list(range(20)), None)
-    ("node 'Ben'", 'nodes 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 and 10 more')
-    """
-    names = [repr(nodes[i]) if nodes else str(i) for i in indices]
-    if len(names) == 1:
-        return f"node {names[0]}"
-    if len(names) > 11:
-        names[10:] = [f"{len(names) - 10} more"]
-    return f"nodes {', '.join(names[:-1])} and {names[-1]}"
