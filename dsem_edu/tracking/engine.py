@@ -12,11 +12,12 @@ from dsem_edu.tracking.history import Arrival
 from dsem_edu.tracking.jumps import Cusum
 from dsem_edu.tracking.mixing import Scores, mixture
 from dsem_edu.tracking.settings import Settings
-from dsem_edu.tracking.windows import Context, Window, averaged
+from dsem_edu.tracking.windows import Context, Window
 
 BETAS = (0.5, 0.75, 0.92, 0.98, 1.0)
 LENGTHS = np.array([1 / (1 - beta) if beta < 1 else np.inf for beta in BETAS])
 SHORT_BETA = 0.9  # below this, a window has too few data to find the edges by itself
+USUAL_MEMORY = 50  # the most intervals that the usual network remembers
 YOUNG = 20  # intervals after a jump in which the windows have hardly drawn apart
 IDLE_PERIOD = 4  # after those, a window far from being used is fitted once in this many intervals
 CALM = 50  # intervals without a jump, after which even a small one can be told from drift
@@ -71,7 +72,7 @@ class Engine(NamedTuple):
     record: Scores | None = None
     test: Cusum = Cusum()
     trial: Trial | None = None
-    usual: Array | None = None
+    usual: Array | None = None  # the running average of the estimates
     since: int = 0  # the first interval after the last jump
 
     @classmethod
@@ -132,7 +133,10 @@ class Engine(NamedTuple):
         engine = self._replace(windows=tuple(windows), search=search, trial=trial)
         if len(windows) == 1:
             return engine
-        return engine._replace(usual=averaged(self.usual, engine.estimate.A, t + 1 - self.since))
+        A = engine.estimate.A
+        usual = A if self.usual is None else self.usual
+        share = max(2 / (t + 2 - self.since), 1 / USUAL_MEMORY)  # Later estimates have more data.
+        return engine._replace(usual=usual + share * (A - usual))
 
     def _awake(self, k: int, t: int) -> bool:
         """Tell whether to fit window k. To save time, those far from being used take turns."""

@@ -1,11 +1,12 @@
 """Smoothing: each estimate uses the later intervals too, as far as the next jump.
 
-A first pass with ``beta="auto"`` finds the jumps and the level of λ. In the second, the discounts
-fall off on both sides of each interval, and stop at a jump. How fast they fall is chosen by
-leaving intervals out, and seeing which β predicts them best from their neighbours.
+A first pass with ``beta="auto"`` finds the jumps, the level of λ and the usual edges. In the
+second, the discounts fall off on both sides of each interval, and stop at a jump. How fast they
+fall is chosen by leaving intervals out, and seeing which β predicts them best from the rest.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -20,7 +21,7 @@ from dsem_edu.tracking.history import Arrival, History
 from dsem_edu.tracking.methods import find_method
 from dsem_edu.tracking.mixing import Scores
 from dsem_edu.tracking.tracker import Tracker, updates
-from dsem_edu.tracking.windows import Context, Window, averaged
+from dsem_edu.tracking.windows import Context, Window
 
 BETAS = np.array([1.0, 0.99, 0.97, 0.94, 0.89, 0.82, 0.72, 0.55])  # a tie goes to the first
 LEFT_OUT = 4  # one interval in this many is left out, in turn, to score those
@@ -56,12 +57,24 @@ class Smoother(Tracker):
         check_memory(6 * math.sqrt(T) * self._feed.N**2, remedy, "Smoothing's sums")
 
     def plan(self, progress: bool | None) -> None:
-        """Make the first pass."""
+        """Make the first pass.
+
+        The usual network, whose edges get a lower λ, is the mean of that pass between two jumps.
+        A mean of the smoother's own estimates would confirm their errors: an edge that they once
+        lost or reversed would stay so.
+        """
         online = self._online
-        pairs = map(self._pair, range(self._T))
-        factors = [online._engine.factor for _ in updates(online, pairs, self._T, progress)]
+        factors = []
+        seen: Counter[int] = Counter()
+        self._usual: dict[int, Array] = {}  # by the first interval after a jump
+        for A, _ in updates(online, map(self._pair, range(self._T)), self._T, progress):
+            factors.append(STRICTER * online._engine.factor)
+            since = online._engine.since
+            seen[since] += 1
+            mean = self._usual.get(since, A)
+            self._usual[since] = mean + (A - mean) / seen[since]
         self.nodes = online.nodes
-        self._engines = self._second_pass(STRICTER * np.array(factors), online.change_points)
+        self._engines = self._second_pass(np.array(factors), online.change_points)
         del self._online
 
     def _advanced(self, arrival: Arrival, callback: Callback | None) -> Engine:
@@ -93,7 +106,6 @@ class Smoother(Tracker):
     ) -> Iterator[tuple[Arrival, Window]]:
         """Yield each interval, and a window fitted around it. Or only some, each fitted without."""
         window = self._engine.leading
-        usual = None
         first = 1 if leave_out else 0
         empty = Window.empty(self._feed.N, self._settings.ridge).history
         for k, (arrival, others) in enumerate(two_sided(self._read, span, betas, empty)):
@@ -101,9 +113,9 @@ class Smoother(Tracker):
                 continue
             history = others if leave_out else others.extended(arrival, 1.0)
             window = Window(float(betas[k]), history, window.state)
+            context = Context(self._settings, arrival, factors[k], self._usual[span.start])
             for _ in range(WARM_UP if k == first else 1):
-                window = window.fitted(Context(self._settings, arrival, factors[k], usual))
-            usual = averaged(usual, window.state.estimate.A, k + 1 - first)
+                window = window.fitted(context)
             yield arrival, window
 
     def _read(self, t: int) -> Arrival:

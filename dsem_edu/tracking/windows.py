@@ -15,7 +15,6 @@ from dsem_edu.tracking.settings import Settings
 NEW_EDGE_FACTOR = 1.8  # in the adaptive lasso, multiplies λ for an edge that has not been seen
 USUAL_EDGE_FACTOR = 0.27  # and for one that is usually there
 HALFWAY_WEIGHT = 0.3  # the usual weight, in standard errors, at which λ is halfway between the two
-USUAL_MEMORY = 50  # the most intervals that the usual network remembers
 
 
 class Context(NamedTuple):
@@ -80,11 +79,3 @@ class Window(NamedTuple):
             novelty = halfway / (halfway + np.abs(context.usual))
             each = each * (USUAL_EDGE_FACTOR + (NEW_EDGE_FACTOR - USUAL_EDGE_FACTOR) * novelty)
         return lam, L1(each)
-
-
-def averaged(usual: Array | None, A: Array, age: int) -> Array:
-    """Return the running average of the estimates, ``age`` intervals after the last jump.
-
-    Later estimates rest on more data and count for more.
-    """
-    return A if usual is None else usual + max(2 / (age + 1), 1 / USUAL_MEMORY) * (A - usual)

@@ -41,6 +41,14 @@ def test_smoothing_gains_again_and_does_not_blur_a_jump(online):
     assert relative_error(run.A, JUMPY.A)[[36, 37, 84, 85]].max() < 0.1
 
 
+def test_smoothing_does_not_keep_an_edge_reversed():
+    """Node 10 has almost no input, so its edge to node 6 is easily reversed while it is weak."""
+    data = changing(14, 60, 300, drift=2 * np.pi / 400, seed=413)
+    run = track(data.Y, data.X, "mle", beta=0.9, smoothing=True, keep=[-1], warn=False)
+    assert run.A[0, 6, 10] == pytest.approx(data.A[-1, 6, 10], abs=0.1)
+    assert abs(run.A[0, 10, 6]) < 0.05
+
+
 def test_it_uses_only_the_past(online):
     early = track(JUMPY.Y[:41], JUMPY.X, beta="auto", **QUICK)
     assert_array_equal(early.A, online.A[:41])
