@@ -1,5 +1,6 @@
 """Accuracy over five seeds: the likelihood beside least squares, and "auto" beside a fixed λ."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from dsem_edu.synthetic import Simulation
 
 BEFORE_JUMPS = np.r_[200:250, 450:500, 700:750]
 SEEDS = range(5)
+SETTINGS = ((64, 80, 1), (16, 80, 1), (64, 20, 1), (64, 80, 0.1), (64, 80, 3))  # N, C and σ
 
 
 def error(data: Simulation, when: Any, method: str, lam: float | str, **options: Any) -> float:
@@ -39,7 +41,7 @@ def automatic(method: str, N: int, C: int, noise: float) -> tuple[str, str]:
     when, ratios = np.arange(200, 250), []
     for seed in SEEDS:
         data = dsem.simulate("static", N=N, C=C, T=250, noise=noise, seed=seed)
-        run = dsem.track(data.Y, data.X, method, lam="auto", keep=when, progress=False)
+        run = dsem.track(data.Y, data.X, method, keep=when, progress=False, warn=False)
         # Walk a grid of factors √2 in both directions, until the error rises.
         fixed = {0: error(data, when, method, centre := run.lam[when].mean())}
         for side in (-1, 1):
@@ -51,14 +53,8 @@ def automatic(method: str, N: int, C: int, noise: float) -> tuple[str, str]:
     return f'"auto" over the best λ: {method}, N = {N}, C = {C}, σ = {noise}', spread(ratios, 2)
 
 
-def measure() -> Rows:
-    sizes = [(64, 80, 1), (16, 80, 1), (128, 80, 1), (64, 20, 1), (64, 320, 1)]
-    return [
-        *likelihood("teaching", [25, 50, 100, 200, 400, "auto"], [200, 280, 400, 560, 800]),
-        *likelihood("paper", [5, 25, "auto"], [5, 25, 100, 400]),
-        *(
-            automatic(method, *setting)
-            for method in ("mle", "fista")
-            for setting in [*sizes, (64, 80, 0.1), (64, 80, 3)]
-        ),
-    ]
+def measure() -> Iterator[tuple[str, str]]:
+    yield from likelihood("teaching", ["auto", 25], [200, 280, 400, 560, 800])
+    yield from likelihood("paper", ["auto", 25], [5, 25, 100, 400])
+    for method in ("mle", "fista"):
+        yield from (automatic(method, *setting) for setting in SETTINGS)

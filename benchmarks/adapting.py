@@ -1,6 +1,7 @@
 """``beta="auto"`` and smoothing, on seeds and networks that played no part in their design."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,8 @@ from benchmarks.accuracy import spread
 from benchmarks.timing import medians
 from dsem_edu.synthetic import Simulation
 from dsem_edu.synthetic.changes import changing
+from dsem_edu.tracking.criteria import PooledLikelihood
+from dsem_edu.tracking.methods import METHODS
 
 Row = tuple[str, str]
 
@@ -27,19 +30,15 @@ OTHERS: list[dict[str, Any]] = [
     {"N": 24, "C": 40, "jumps": [160], "size": 0.5, "drift": 0.01},
 ]
 DRIFTS = [(24, 40, 150), (24, 80, 150), (14, 60, 400), (30, 25, 80)]
-UNEVEN = [
-    *((kind, 20, 50) for kind in ("levels", "one level changes", "leave", "enter")),
-    ("overwritten", 20, 50),
-    ("weak inputs", 20, 50),
-]
+UNEVEN = ("levels", "weak inputs", "one level changes", "leave", "enter", "overwritten")
 
 
-def tracked(data: Simulation, method: str = "mle", **options: Any) -> tuple[float, list[int]]:
+def tracked(data: Simulation, method: Any = "mle", **options: Any) -> tuple[float, list[int]]:
     """Return the mean relative error over t > 50, and the interval in which each jump was found."""
     if options.get("smoothing"):
-        run = dsem.track(data.Y, data.X, method, progress=False, **options)
+        run = dsem.track(data.Y, data.X, method, progress=False, warn=False, **options)
         return dsem.relative_error(run.A, data.A)[50:].mean(), []
-    tracker, errors = dsem.Tracker(data.X, method, **options), []
+    tracker, errors = dsem.Tracker(data.X, method, warn=False, **options), []
     found: list[int] = []
     for t, (Y, A) in enumerate(zip(data.Y, data.A, strict=True)):
         errors.append(dsem.relative_error(tracker.update(Y).A, A))
@@ -90,15 +89,18 @@ def false_alarms(seed: int, noise: str) -> Row:
     return f"False alarms in 1,000 intervals, N = 16, C = 30, {noise}", str(len(run.change_points))
 
 
-def smoothed_drift(seed: int, N: int, C: int, period: int) -> Row:
-    data = changing(N, C, 300, drift=2 * np.pi / period, signed=seed % 2 == 0, seed=seed)
-    online = tracked(data, beta="auto")[0]
-    smoothed = tracked(data, smoothing=True)[0]
+def smoothed_drift(seeds: range, N: int, C: int, period: int) -> Row:
+    online, smoothed = [], []
+    for seed in seeds:
+        data = changing(N, C, 300, drift=2 * np.pi / period, signed=seed % 2 == 0, seed=seed)
+        online.append(tracked(data, beta="auto")[0])
+        smoothed.append(tracked(data, smoothing=True)[0])
+    ratios = spread(np.divide(smoothed, online), 2)
     name = f"Smoothing over tracking, N = {N}, C = {C}, period {period}"
-    return name, f"{smoothed:.4f} / {online:.4f} = {smoothed / online:.2f}"
+    return name, f"{np.mean(smoothed):.3f} against {np.mean(online):.3f}: {ratios}"
 
 
-def uneven(kind: str, N: int, C: int) -> Row:
+def uneven(kind: str, N: int = 20, C: int = 50) -> Row:
     """Score the last 100 of 400 static intervals, on the edges among the nodes that are left."""
     errors, jumps = [], 0
     for seed in (511, 512, 513):
@@ -121,22 +123,21 @@ def uneven(kind: str, N: int, C: int) -> Row:
     return f"Noise: {kind}, N = {N}, C = {C}", f"{spread(errors)}; {jumps} jumps in 3 runs"
 
 
-def browsers() -> Iterator[Row]:
-    records = dsem.datasets.load("browsers")
-    choices: list[dict[str, Any]] = [{}, {"beta": "auto"}, {"smoothing": True}]
-    choices.append({"beta": "auto", "smoothing": True})
-    for options in choices:
-        network = dsem.track_cascades(records, "1Y", progress=False, **options)
-        weights = network.weight("Chrome", "Edge")["2018":"2024"]
-        jumps = list(network.times[network.change_points].year)
-        yield f"Chrome → Edge, 2018 to 2024, {options}", f"{weights.round(2).tolist()}; {jumps}"
+def shared_level(N: int, C: int) -> Row:
+    """Compare a noise level for each node with one for all, where one for all is the truth."""
+    pooled: Any = replace(METHODS["mle"], criterion=PooledLikelihood())
+    ratios = []
+    for seed in range(601, 606):
+        data = changing(N, C, 300, signed=seed % 2 == 0, seed=seed)
+        ratios.append(tracked(data, beta="auto")[0] / tracked(data, pooled, beta="auto")[0])
+    return f"A noise level for each node over one for all, N = {N}, C = {C}", spread(ratios, 2)
 
 
-def cost(pattern: str, method: str) -> Row:
-    data = dsem.simulate(pattern, T=200)
+def cost(method: str) -> Row:
+    data = dsem.simulate("smooth", T=200)
     run = partial(dsem.track, data.Y, data.X, method, keep=[], progress=False, warn=False)
-    automatic, fixed = medians(partial(run, beta="auto"), partial(run, beta=0.98), rounds=7)
-    return f'Time of "auto" over β = 0.98: {method}, {pattern}', f"{automatic / fixed:.1f}"
+    automatic, fixed = medians(partial(run, beta="auto"), partial(run, beta=0.98), rounds=3)
+    return f'Time of "auto" over β = 0.98: {method}', f"{automatic / fixed:.1f}"
 
 
 def measure() -> Iterator[Row]:
@@ -145,8 +146,8 @@ def measure() -> Iterator[Row]:
     yield from (other(seed, setting) for seed, setting in enumerate(OTHERS, start=201))
     for seed, noise in enumerate(("Gaussian", "heavy tails", "changing level"), start=301):
         yield false_alarms(seed, noise)
-    yield from (smoothed_drift(seed, *size) for seed, size in enumerate(DRIFTS, start=411))
-    yield from (uneven(*setting) for setting in UNEVEN)
-    yield from browsers()
-    for method in ("mle", "admm", "fista"):
-        yield from (cost(pattern, method) for pattern in ("nonsmooth", "smooth"))
+    for k, size in enumerate(DRIFTS):
+        yield smoothed_drift(range(811 + 10 * k, 815 + 10 * k), *size)
+    yield from (uneven(kind) for kind in UNEVEN)
+    yield from (shared_level(12, C) for C in (8, 30))
+    yield from (cost(method) for method in ("mle", "admm", "fista"))
