@@ -60,6 +60,13 @@ def unchanged(before: Any, after: Any) -> bool:
     )
 
 
+def plain_key(key: Any) -> Any:
+    """Return a key with Python's numbers in place of NumPy's, which print differently."""
+    if isinstance(key, tuple):
+        return tuple(plain_key(part) for part in key)
+    return key.item() if isinstance(key, np.generic) else key
+
+
 def _parts(value: Any) -> dict[str, Any] | None:
     """Split a container into named parts. Return None for anything else."""
     if hasattr(value, "_asdict"):
@@ -67,7 +74,7 @@ def _parts(value: Any) -> dict[str, Any] | None:
     if dataclasses.is_dataclass(value):
         return {f"`{f.name}`": getattr(value, f.name) for f in dataclasses.fields(value)}
     if isinstance(value, Mapping) or hasattr(value, "columns"):
-        return {f"`{key}`": part for key, part in value.items()}
+        return {f"`{plain_key(key)}`": part for key, part in value.items()}
     if isinstance(value, tuple | list):
         return {f"part {k}": part for k, part in enumerate(value, start=1)}
     return None
@@ -89,8 +96,10 @@ def _parts_difference(
     elif not isinstance(got, type(want)):
         return f"{what} should be of type `{type(want).__name__}`, not `{type(got).__name__}`."
     parts = _parts(got) or {}
-    if parts.keys() != wanted.keys():
-        return f"{what} should hold exactly {', '.join(wanted) or 'nothing'}."
+    if missing := [name for name in wanted if name not in parts]:
+        return f"{what} lacks {', '.join(missing[:3])}."
+    if extra := [name for name in parts if name not in wanted]:
+        return f"{what} should not hold {', '.join(extra[:3])}."
     for name in wanted:
         if found := difference(parts[name], wanted[name], tolerance, f"{name} of {what}"):
             backwards = zip(reversed(parts.values()), wanted.values(), strict=True)

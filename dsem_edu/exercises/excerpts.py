@@ -4,24 +4,32 @@ from numbers import Number
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from dsem_edu.exercises.comparing import difference
+from dsem_edu.exercises.comparing import difference, plain_key
 
 SMALL = 12  # entries
 
 
 def brief(value: Any) -> str:
     """Show a small value in full, and a large one by its shape."""
+    if sparse.issparse(value):
+        return f"sparse {brief(value.toarray())}"
     if isinstance(value, np.ndarray | np.generic | Number):
         array = np.asarray(value)
         if array.size > SMALL:
             return f"array of shape {array.shape}"
+        if array.dtype.kind == "f" and np.isfinite(array).all():  # Show rounding errors as 0.
+            array = np.where(np.abs(array) < 1e-14 * np.abs(array).max(initial=0), 0, array)
         digits = np.array2string(array, separator=", ", formatter={"float_kind": "{:z.4g}".format})
         return " ".join(digits.split())
     if isinstance(value, tuple | list):
         shown = ", ".join([brief(part) for part in value[:3]] + ["..."] * (len(value) > 3))
         return f"[{shown}]" if isinstance(value, list) else f"({shown})"
-    return repr(value) if isinstance(value, str | None) else f"<{type(value).__name__}>"
+    if isinstance(value, dict):
+        entries = [f"{plain_key(key)!r}: {brief(part)}" for key, part in value.items()]
+        return "{" + ", ".join(entries[:6] + ["..."] * (len(value) > 6)) + "}"
+    return repr(value) if isinstance(value, str | range | None) else f"<{type(value).__name__}>"
 
 
 def contrast(got: Any, want: Any, tolerance: float) -> list[str]:

@@ -10,6 +10,7 @@ from scipy import sparse
 from sklearn.linear_model import Lasso
 
 import dsem_edu as dsem
+from dsem_edu.exercises import grade
 from dsem_edu.exercises.catalogue.scaling_up import solve_rows
 from dsem_edu.experiments.crowd import simulate_crowd
 from dsem_edu.labs import lab
@@ -24,6 +25,20 @@ def test_screening_does_not_change_scikit_learns_answer():
     lasso = Lasso(0.2 / 80, positive=True, fit_intercept=False, tol=1e-12).fit(Y[1:].T, Y[0])
     assert len(edges) > 2
     assert np.allclose([edges.get((0, j), 0) for j in range(1, 30)], lasso.coef_, atol=1e-6)
+
+
+@pytest.mark.parametrize("kind", [int, np.int32, np.int64])
+def test_the_keys_of_an_answer_may_hold_any_kind_of_integer(kind):
+    def answer(Y, rows, lam):
+        return {(kind(i), kind(j)): weight for (i, j), weight in solve_rows(Y, rows, lam).items()}
+
+    assert grade("solve_rows", answer).passed
+
+
+def test_a_wrong_dictionary_is_shown_with_the_key_that_is_wrong():
+    verdict = grade("solve_rows", lambda *arguments: solve_rows(*arguments) | {(2, 0): 0.0})
+    assert "should not hold `(2, 0)`" in verdict.message
+    assert "expected: {(1, 0): 0.4}" in str(verdict)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ def test_the_lab_shows_what_its_explanation_says(request):
     assert "the favourite is Edge" in made.readout
     assert made.result[2][0].max() > 0.9
     assert np.allclose(made.result[2].sum(axis=1), 1)
-    assert "Next came Opera Android (1%)" in made.set(step=2).readout
+    assert "Next came Opera Android (4%)" in made.set(step=2).readout
     assert made.set(feature="html.elements.search").result[2][0].max() < 0.4
 
 

@@ -15,7 +15,7 @@ exercise = partial(Exercise, lesson="15_scaling_up")
 
 
 def small_lasso(S: np.ndarray, r: np.ndarray, lam: float) -> np.ndarray:
-    """Minimise ½ aᵀ S a − rᵀ a + λ Σ a over a ≥ 0. The lesson gives this function."""
+    """Minimise ½ aᵀ S a − rᵀ a + λ sum(a) over a ≥ 0. The lesson gives this function."""
     if len(r) == 0:
         return np.zeros(0)
     root = np.linalg.cholesky(S + 1e-9 * np.eye(len(r)))
@@ -36,7 +36,7 @@ def solve_rows(Y: sparse.csr_array, rows: range, lam: float) -> dict:
         S = (Y[sources] @ Y[sources].T).toarray()
         for j, weight in zip(sources, small_lasso(S, row.data[keep], lam), strict=True):
             if weight > 0:
-                edges[i, int(j)] = weight
+                edges[i, j] = weight
     return edges
 
 
@@ -56,6 +56,8 @@ def _screen_with(slip: str, i: int, met: np.ndarray, products: np.ndarray, lam: 
 
 def _rows_with(slip: str, Y: sparse.csr_array, rows: range, lam: float) -> dict:
     edges = solve_rows(Y, range(len(rows)) if slip == "from_zero" else rows, lam)
+    if slip == "place":
+        return {(rows.index(i), j): weight for (i, j), weight in edges.items()}
     return {(j, i): weight for (i, j), weight in edges.items()} if slip == "swapped" else edges
 
 
@@ -119,6 +121,7 @@ EXERCISES = [
         mistakes=slips(
             _rows_with,
             swapped="Your keys are (source, target). Write (i, j), as in `A[i, j]`.",
+            place="Your keys hold k, the row's place in the block. Use i, the node.",
             from_zero="You solve the first rows of A. Solve those that `rows` names.",
         ),
     ),

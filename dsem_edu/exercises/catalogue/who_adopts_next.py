@@ -42,7 +42,8 @@ def _last_win_only(A: np.ndarray, recent: np.ndarray, winner: np.ndarray) -> np.
 def _update_with(slip: str, A: np.ndarray, *arguments: np.ndarray) -> np.ndarray:
     recent, waiting, winner, alpha = arguments
     total = ((recent @ A.T) * (1 if slip == "everyone" else waiting)).sum(axis=1, keepdims=True)
-    exposure = (waiting / total).T @ recent * (A if slip == "expected" else 1)
+    counted = np.eye(len(A))[winner] if slip == "wins" else waiting
+    exposure = (counted / total).T @ recent * (A if slip == "expected" else 1)
     return (share_credit(A, recent, winner) + alpha) / (exposure + (0 if slip == "top" else alpha))
 
 
@@ -70,6 +71,7 @@ EXERCISES = [
         "before the total is taken. Each row then adds up to 1.",
         mistakes=[
             Mistake(_masked_late, "Your rows add up to less than 1. Use `waiting` in the total."),
+            Mistake(lambda A, r, w: next_chances(A, r, w | True), "Only waiting nodes compete."),
             Mistake(lambda A, r, w: r @ A.T * w, "Divide each row of hazards by its total."),
         ],
     ),
@@ -84,6 +86,10 @@ EXERCISES = [
         "adds each row of shares to its winner's row. A node's credit sums to its number of wins.",
         mistakes=[
             Mistake(_last_win_only, "Only a node's last win counts. Use a loop, or `np.add.at`."),
+            Mistake(
+                lambda A, r, w: np.eye(len(A))[w].T @ (A[w] * r),
+                "Divide each piece by the winner's hazard, so that the shares add up to 1.",
+            ),
             Mistake(lambda A, r, w: share_credit(A**0, r, w), "Your shares ignore the strengths."),
         ],
     ),
@@ -100,6 +106,7 @@ EXERCISES = [
             _update_with,
             everyone="The total hazard includes only the nodes that are waiting.",
             expected="You divide by the expected credit. The exposure leaves out the factor `A`.",
+            wins="Sum the exposure over all the questions at which a node waited, won or lost.",
             top="Add `alpha` to the exposure too, so that a pair without data has the strength 1.",
         ),
     ),

@@ -21,10 +21,10 @@ STEPS = 150  # of the student's function, at each of those times
 LOOKS = {
     "Least squares": plots.method_style("admm", marker="s"),
     "Likelihood, one σ": plots.method_style("mle", linestyle="--"),
-    "Likelihood": plots.method_style("mle", marker="o"),
+    "Likelihood, a σ each": plots.method_style("mle", marker="o"),
     "Instruments": plots.method_style("iv", marker="^"),
 }
-MAPS = ("Truth", "Least squares", "Likelihood", "Instruments")
+MAPS = ("Truth", "Least squares", "Likelihood, a σ each", "Instruments")
 
 
 class Fits(NamedTuple):
@@ -107,7 +107,8 @@ def build(*, student: Callable[..., Estimate] | None = None, seed: int = 0) -> L
         axes["curves"].set(xscale="log", xlim=(0.9, 550), xlabel="Intervals of data")
         axes["curves"].set(yscale="log", ylim=(3e-5, 100), ylabel="Relative error")
         for name in MAPS:
-            plots.adjacency(np.zeros((N, N)), vmax=1, title=name, colorbar=False, ax=axes[name])
+            plots.adjacency(np.zeros((N, N)), vmax=1, colorbar=False, ax=axes[name])
+            axes[name].set_title(name, fontsize=9)
             axes[name].set(xlabel="", ylabel="", xticks=[], yticks=[])
         return axes
 
@@ -120,9 +121,10 @@ def build(*, student: Callable[..., Estimate] | None = None, seed: int = 0) -> L
             plots.adjacency(fits.networks[name], vmax=weight, ax=axes[name])
 
     def readout(fits: Fits) -> str:
-        sign = "positive" if np.linalg.det(np.eye(N) - fits.networks["Truth"]) > 0 else "negative"
-        last = "; ".join(f"{name} {errors[-1]:.2f}" for name, errors in fits.errors.items())
-        return f"Last errors: {last}. The true det(I − A) is {sign}."
+        last = "; ".join(f"{name} {errors[-1]:.2g}" for name, errors in fits.errors.items())
+        if np.linalg.det(np.eye(N) - fits.networks["Truth"]) < 0:
+            return f"Last errors: {last}. The true det(I − A) is negative."
+        return f"Last errors: {last}."
 
     return Lab(
         controls={

@@ -10,6 +10,7 @@ from dsem_edu import plots
 from dsem_edu.labs import Lab, log_slider, slider, window_slider
 from dsem_edu.labs.catalogue._runs import Trace, simulated
 from dsem_edu.labs.catalogue._streams import against, reference_scores, student_scores
+from dsem_edu.plots.style import BLACK
 
 INNER = (1, 2, 3, 5, 10, 15, 30)
 
@@ -81,7 +82,7 @@ def build(*, student: Callable[..., Any] | None = None, seed: int = 0) -> Lab:
         plot("online-fista", runs.online, 1, "s", label="Algorithm 3")
         plot("fista", runs.fista, runs.inner, "o")
         if yours is not None:
-            plot("yours", yours, 1, "x")
+            plot("yours", yours, 1, "x", color=BLACK)  # It lies on the magenta curve.
 
     def readout(runs: Runs, yours: Trace | None) -> str:
         return (

@@ -53,7 +53,7 @@ def build() -> Lab:
         history.set(xlim=(0.5, STEPS + 1.7), ylim=(N - 0.4, -0.6), xticks=range(1, STEPS + 2))
         history.set(xlabel="Step", title="Who has shipped it")
         odds.set(xlim=(0, 118), xticks=range(0, 101, 25), xlabel="Chance, in per cent")
-        odds.set_title("The model's odds on who is next")
+        odds.set_title("Who will be next?")
         return history, odds
 
     def draw(axes: tuple[Axes, Axes], result: tuple[Array, Array, Array], step: int) -> None:
@@ -73,9 +73,10 @@ def build() -> Lab:
         days, steps, chances = result
         now = chances[step - 1]
         following = days == steps[step]
+        together = " together" if following.sum() > 1 else ""
         return (
             f"After step {step}, the favourite is {names[now.argmax()]} ({now.max():.0%}). "
-            f"Next came {', '.join(names[following])} ({now[following].sum():.0%})."
+            f"Next came {', '.join(names[following])} ({now[following].sum():.0%}{together})."
         )
 
     return Lab(

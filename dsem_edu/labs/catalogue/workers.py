@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dsem_edu.labs import Lab, slider, toggle
-from dsem_edu.plots.style import BLUE, VERMILION
+from dsem_edu.plots.style import BLUE, SKY, VERMILION
 
 WORKERS = [2, 4, 8, 16, 32]
 ROWS = 100.0  # seconds for all the rows
@@ -46,7 +46,9 @@ def _draw(axes: list[Axes], result: dict[int, np.ndarray], workers: int, setup: 
     left.fill_between([0, setup], 0, 1, color=VERMILION, alpha=0.4, linewidth=0)
     left.text(setup / 2, 0.5, "set-up" if setup else "", rotation=90, ha="center", va="center")
     height = (worker + 0.5) / workers
-    left.hlines(height, start, end - (end - start) / 12, BLUE, linewidth=min(14, 100 / workers))
+    turn = np.array([np.sum(worker[:k] == worker[k]) for k in range(len(worker))])
+    colours = np.where(turn % 2, SKY, BLUE)  # A worker's blocks alternate, so each one shows.
+    left.hlines(height, start, end, colours, linewidth=min(14, 100 / workers))
     speedups = [(setup + ROWS) / result[count][:, 2].max() for count in WORKERS]
     right.plot(WORKERS, speedups, marker="o", markevery=[WORKERS.index(workers)], color=BLUE)
 
