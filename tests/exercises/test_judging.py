@@ -98,7 +98,7 @@ def table(M):
         (split, lambda M: (hollow(M), -np.diag(M)), "Part 2 of the result has the wrong sign"),
         (named, split, "type `Pair`"),
         (named, lambda M: Pair(M, np.diag(M)), "`A` of the result is right except"),
-        (table, lambda M: table(M)[["node"]], "exactly `node`, `weight`"),
+        (table, lambda M: table(M)[["node"]], "lacks `weight`"),
         (table, lambda M: table(M).assign(node="x"), "`node` of the result"),
         (halving, lambda M: M / 2, "should be an iterator"),
         (halving, lambda M: itertools.islice(halving(M), 3), "stops after 3"),

@@ -74,9 +74,9 @@ def test_it_opens_with_a_picture(notebook, clock):
 
 
 def test_its_core_shows_as_much_as_it_tells(lesson, notebook, clock):
-    denser = int(lesson.stem[:2]) in range(9, 14)  # These are held to the opening picture alone.
-    assert denser or clock.words_a_figure(notebook) <= clock.MOST_WORDS_A_FIGURE
-    assert denser or max(clock.stretches(notebook)) <= clock.LONGEST_STRETCH
+    template = lesson.stem == "11_your_own_data"  # Its figures depend on the student's file.
+    assert template or clock.words_a_figure(notebook) <= clock.MOST_WORDS_A_FIGURE
+    assert template or max(clock.stretches(notebook)) <= clock.LONGEST_STRETCH
 
 
 def test_it_has_cells_for_the_students_own_words(lesson, notebook):
