@@ -1,4 +1,4 @@
-"""Every lesson in a real JupyterLab: move each lab's sliders by keyboard, watch the picture."""
+"""Every lesson in a real JupyterLab: move a slider of each lab by keyboard, watch the picture."""
 
 import io
 import json
@@ -11,7 +11,10 @@ import pytest
 from PIL import Image
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-WHOLE = ("00", "03", "11")  # The others' demonstrations are left to nbval, to save time.
+LESSONS = sorted(NOTEBOOKS.glob("*.ipynb"))
+WHOLE = [path for path in LESSONS if path.stem[:2] in ("00", "03", "11")]
+# Of the others only the exercises and labs run, in one kernel. nbval runs their demonstrations.
+SITTINGS = {path.stem: [path] for path in WHOLE} | {"others": sorted({*LESSONS} - {*WHOLE})}
 LAPTOP = 640  # pixels left for a lab in JupyterLab on a screen of 1366 × 768
 
 
@@ -34,25 +37,27 @@ def keys_to_try(slider):
     return ["ArrowLeft"] * now + ["ArrowRight"] * last
 
 
-@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_a_lessons_sliders_move_its_pictures(path, browser, jupyter):
+@pytest.mark.parametrize("paths", SITTINGS.values(), ids=SITTINGS)
+def test_a_slider_of_each_lab_moves_its_picture(paths, browser, jupyter):
     shutil.copytree(NOTEBOOKS, jupyter.folder, dirs_exist_ok=True)
-    name = path.name if path.stem[:2] in WHOLE else jupyter.write("labs.ipynb", *for_labs(path))
+    cells = [cell for path in paths for cell in for_labs(path)]
+    name = paths[0].name if paths[0] in WHOLE else jupyter.write("labs.ipynb", *cells)
     with jupyter.running(name) as notebook:
-        for number in range(stored_labs(path)):
+        for number in range(count := sum(map(stored_labs, paths))):
             lab = notebook.locator(".dsem-lab").nth(number)
             lab.locator(".dsem-done").wait_for(state="attached")
-            assert lab.locator("img").get_attribute("alt")
-            for place, slider in enumerate(lab.get_by_role("slider").all()):
+            alt = lab.locator("img").get_attribute("alt")
+            assert alt
+            for slider in lab.get_by_role("slider").all()[:1]:  # tests/labs moves every control.
                 before = browser.picture(lab)
                 for key in keys_to_try(slider):
                     browser.press(lab, slider, key)
                     if browser.picture(lab) != before:
                         break
                 else:
-                    pytest.fail(f"Slider {place + 1} of lab {number + 1} changes nothing.")
-            assert lab.bounding_box()["height"] <= LAPTOP
-        assert notebook.locator(".dsem-lab").count() == stored_labs(path)
+                    pytest.fail(f"The first slider changes nothing in: {alt}")
+            assert lab.bounding_box()["height"] <= LAPTOP, alt
+        assert notebook.locator(".dsem-lab").count() == count
 
 
 SMALL_LAB = """

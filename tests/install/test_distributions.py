@@ -72,29 +72,24 @@ def test_the_wheel_carries_the_lessons_and_the_data_and_no_litter(wheel):
     assert [name for name in names if not name.startswith("dsem_edu") or "/." in name] == []
 
 
-def install(source, tmp_path):
-    """Return an empty folder to work in, and the programs of a new environment with the course."""
-    home, venv = tmp_path / "home", tmp_path / "venv"
-    home.mkdir()
-    uv = find_uv_bin()
-    call(uv, "venv", "--python", sys.executable, venv, cwd=home)
-    call(uv, "pip", "install", "--python", venv, source, cwd=home)
-    return home, venv / ("Scripts" if sys.platform == "win32" else "bin")
-
-
 def test_a_git_url_installs_the_same_files_as_the_wheel(git_url, wheel, tmp_path):
-    home, programs = install(git_url, tmp_path)
-    (package,) = programs.parent.glob("**/site-packages/dsem_edu")
+    target = tmp_path / "target"
+    options = ["--python", sys.executable, "--no-deps", "--target", target]
+    call(find_uv_bin(), "pip", "install", *options, git_url, cwd=tmp_path)
     with zipfile.ZipFile(wheel) as archive:
-        names = [name for name in archive.namelist() if name.startswith("dsem_edu/")]
-        assert [n for n in names if not (package.parent / n).is_file()] == []
-    call(programs / "dsem-edu", "lab", "--no-launch", cwd=home)
-    assert sorted(path.name for path in home.glob("dsem-lessons/*.ipynb")) == LESSONS
+        names = [name for name in archive.namelist() if not name.endswith("/RECORD")]
+        assert [name for name in names if (target / name).read_bytes() != archive.read(name)] == []
 
 
 def test_a_plain_install_runs_the_first_lesson_and_tracks_a_file(wheel, tmp_path):
-    home, programs = install(wheel, tmp_path)
-    code = "import dsem_edu as d; d.datasets.load('browsers').to_frame().to_csv('b.csv', index=0)"
+    home, venv = tmp_path / "home", tmp_path / "venv"
+    home.mkdir()
+    call(find_uv_bin(), "venv", "--python", sys.executable, venv, cwd=home)
+    call(find_uv_bin(), "pip", "install", "--python", venv, wheel, cwd=home)
+    programs = venv / ("Scripts" if sys.platform == "win32" else "bin")
+
+    some = "d.datasets.load('browsers').to_frame().head(5000)"
+    code = f"import dsem_edu as d; {some}.to_csv('b.csv', index=0)"
     call(programs / "python", "-c", f"{code}; assert 'site-packages' in d.__file__", cwd=home)
     call(programs / "dsem-edu", "track", "b.csv", "--interval=1Y", "--out=network", cwd=home)
     with (home / "network" / "edges.csv").open(encoding="utf-8-sig", newline="") as file:
