@@ -25,3 +25,42 @@ def outside_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set DSEM_TEST_DATA to the folder of outside data sets: see docs/testing.md")
     return OutsideData(Path(folder).resolve())
+
+
+# The sizes of the lessons' longest demonstrations, and smaller ones. nbval runs the full sizes.
+SMALLER = {
+    "np.eye(64) - A": "np.eye(16) - A",  # the size of a Study
+    "RESAMPLES = 20": "RESAMPLES = 2",
+    "SHUFFLES = 9": "SHUFFLES = 2",
+    "edge_stability(repeats=50": "edge_stability(repeats=5",
+}
+
+
+@pytest.fixture(scope="session")
+def shrink():
+    """Return a function that makes lessons quick, for tests that read none of their figures.
+
+    It takes a MonkeyPatch, and returns a function from a cell's source to its smaller form.
+    A Study then has 16 nodes. It checks every run's arguments, but runs each method only once.
+    """
+    from dsem_edu.experiments import Study
+
+    curves, measure = {}, Study._measure
+
+    def measure_once(study, setting):
+        kind = study.preset, setting.method
+        if kind not in curves:
+            curves[kind] = measure(study, setting)
+        return curves[kind]
+
+    def smaller(source):
+        for size, less in SMALLER.items():
+            source = source.replace(size, less)
+        return source
+
+    def shrink(patch):
+        patch.setitem(Study.__init__.__kwdefaults__, "N", 16)
+        patch.setattr(Study, "_measure", measure_once)
+        return smaller
+
+    return shrink

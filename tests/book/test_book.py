@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import os
 import re
 import runpy
 import subprocess
@@ -44,8 +45,9 @@ FAULTS = """async () => {
 def site(tmp_path_factory):
     pytest.importorskip("myst_nb", reason="the book needs the extra `book`")
     folder = tmp_path_factory.mktemp("site")
-    command = [sys.executable, ROOT / "scripts" / "build_book.py", folder]
-    done = subprocess.run(command, capture_output=True, errors="replace")
+    command = [sys.executable, ROOT / "run.py", "book", folder]
+    environment = os.environ | {"DSEM_PYTHON": sys.executable}
+    done = subprocess.run(command, env=environment, capture_output=True, errors="replace")
     assert done.returncode == 0, done.stderr
     return folder
 

@@ -1,6 +1,7 @@
 """Each lesson as a student meets it, gets it wrong, runs it again and leaves it."""
 
 import ast
+import copy
 import inspect
 import re
 import sys
@@ -33,14 +34,17 @@ def helpers(load):
 
 
 @pytest.fixture(scope="module")
-def sitting(notebook, exercises, helpers, tmp_path_factory):
-    """The lesson, run once with its solutions. nbval renders its figures, so this does not."""
+def sitting(notebook, exercises, helpers, shrink, tmp_path_factory):
+    """The lesson, run once with its solutions. nbval has its full sizes and renders its figures."""
     mpl.use("agg")
     with pytest.MonkeyPatch.context() as patch, mpl.rc_context():
         patch.chdir(tmp_path_factory.mktemp("lesson"))
         patch.setitem(sys.modules, "student", student := types.ModuleType("student"))
         patch.setattr(plots, "show", lambda figure, *, alt: pyplot.close("all"))
         student.display = print
+        smaller, notebook = shrink(patch), copy.deepcopy(notebook)
+        for cell in notebook.cells:
+            cell.source = smaller(cell.source)
         cloudpickle.register_pickle_by_value(student)  # Workers get functions as from a kernel.
         yield helpers.Sitting(notebook, exercises, vars(student))
         cloudpickle.unregister_pickle_by_value(student)

@@ -10,6 +10,7 @@ import hashlib
 import inspect
 import json
 import pickle
+import re
 import sys
 import types
 from pathlib import Path
@@ -20,13 +21,13 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import dsem_edu as dsem
-from dsem_edu.experiments import Study
 from dsem_edu.labs import Lab
 
 RELEASES = {
     record.parent.name: json.loads(record.read_text(encoding="utf-8"))
     for record in sorted(Path(__file__).parent.glob("*/lessons.json"))
 }
+BROWSERS = 'load("browsers")'
 NAMES = sorted({name for lessons in RELEASES.values() for name in lessons})
 
 
@@ -55,10 +56,7 @@ def once(function):
         given = inspect.signature(function).bind(*arguments, **options).arguments
         given.update(given.pop("options", {}))
         try:
-            text = b"".join(
-                name.encode() + pickle.dumps(repr(value) if isinstance(value, Study) else value)
-                for name, value in sorted(given.items())
-            )
+            text = b"".join(name.encode() + pickle.dumps(given[name]) for name in sorted(given))
         except (pickle.PicklingError, AttributeError, TypeError):
             return function(*arguments, **options)
         if b"student" in text:  # A pickle holds only the name of a notebook's function.
@@ -80,10 +78,9 @@ def draw_only(figure, file, **options):
 # A later version may warn about a result that the release gave in silence.
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("name", NAMES)
-def test_a_students_copy_runs(name, tmp_path, monkeypatch, capsys):
-    monkeypatch.setitem(Study.__init__.__kwdefaults__, "N", 16)  # This only makes it quicker.
+def test_a_students_copy_runs(name, shrink, tmp_path, monkeypatch, capsys):
+    smaller = shrink(monkeypatch)
     monkeypatch.setattr(Figure, "savefig", draw_only)
-    monkeypatch.setattr(Study, "run", once(Study.run))
     monkeypatch.setattr(dsem, "track", once(dsem.track))
     labs_seen = []
     for release, lessons in RELEASES.items():
@@ -94,9 +91,11 @@ def test_a_students_copy_runs(name, tmp_path, monkeypatch, capsys):
         monkeypatch.chdir(tmp_path / release)
         monkeypatch.setitem(sys.modules, "student", student := types.ModuleType("student"))
         student.display = print
-        if name == "10_replicating_the_paper":  # It writes out the size of its smaller Study.
-            cells = [cell.replace("np.eye(64)", "np.eye(16)") for cell in cells]
-        for cell in cells:
+        if name[:2] in ("12", "13"):  # These name no feature, so a tenth of the features will do.
+            cells = [cell.replace(BROWSERS, f"{BROWSERS}.select(min_size=15)") for cell in cells]
+        for cell in map(smaller, cells):
+            if re.fullmatch(r'lab\("\w+"\)', cell):  # tests/labs makes that very call.
+                continue
             if cell.startswith("lab(") and "\n" not in cell:
                 if (cell, answers) in labs_seen:
                     continue
