@@ -47,7 +47,7 @@ def _draw(axes: list[Axes], result: dict[int, np.ndarray], workers: int, setup: 
     left.text(setup / 2, 0.5, "set-up" if setup else "", rotation=90, ha="center", va="center")
     height = (worker + 0.5) / workers
     turn = np.array([np.sum(worker[:k] == worker[k]) for k in range(len(worker))])
-    colours = np.where(turn % 2, SKY, BLUE)  # A worker's blocks alternate, so each one shows.
+    colours = [SKY if k % 2 else BLUE for k in turn]  # They alternate, so each block shows.
     left.hlines(height, start, end, colours, linewidth=min(14, 100 / workers))
     speedups = [(setup + ROWS) / result[count][:, 2].max() for count in WORKERS]
     right.plot(WORKERS, speedups, marker="o", markevery=[WORKERS.index(workers)], color=BLUE)
