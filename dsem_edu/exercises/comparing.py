@@ -23,6 +23,8 @@ def difference(got: Any, want: Any, tolerance: float, what: str = "the result") 
     if isinstance(want, Items):
         if not isinstance(got, Items):
             return f"{what} should be an iterator, which hands over each item with `yield`."
+        if len(got) == 1 < len(want):
+            return "the iterator stops after 1 item. Is `yield` inside the loop?"
         for k, (mine, theirs) in enumerate(zip(got, want, strict=False), start=1):
             if found := difference(mine, theirs, tolerance, f"item {k}"):
                 return found if k == 1 else f"the iterator starts well, but {found}"
@@ -84,10 +86,12 @@ def _parts_difference(
     got: Any, want: Any, wanted: dict[str, Any], tolerance: float, what: str
 ) -> str | None:
     if type(want) in (tuple, list):
-        if isinstance(want, list) and isinstance(got, np.ndarray) and got.ndim:
+        if isinstance(got, np.ndarray) and (got.ndim == 1 or (got.ndim and type(want) is list)):
             got = list(got)
-        if not isinstance(got, tuple | list) or len(got) != len(want):
+        if not isinstance(got, tuple | list):
             return f"{what} should be a {type(want).__name__} of {len(want)} values."
+        if len(got) != len(want):
+            return f"{what} holds {len(got)} value(s), but should hold {len(want)}."
         got = list(got)
     elif isinstance(want, Estimate):
         if not isinstance(got, tuple | list) or len(got) != 2:

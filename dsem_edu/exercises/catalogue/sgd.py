@@ -90,6 +90,7 @@ def _proximal_with(slip: str, Y: Any, X: Any, A: Any, b: Any, eta: float, lam: f
     slope_A, slope_b = instant_gradient(Y, X, A, b)
     move = eta if slip == "uphill" else -eta
     thresholds = {"unscaled": lam, "printed": lam / eta, "twice": eta * lam**2}
+    thresholds["two_steps"] = eta**2 * lam
     threshold = thresholds.get(slip, eta * lam)
     if slip == "in_turn":
         _, slope_b = instant_gradient(Y, X, soft_threshold(A - eta * slope_A, threshold), b)
@@ -161,6 +162,7 @@ EXERCISES = [
             printed="Your threshold is λ/η, as the paper misprints it. Should a "
             "shorter step shrink more, or less?",
             twice="Your threshold has λ in it twice. `l1_prox` multiplies the step by λ itself.",
+            two_steps="Your threshold has η in it twice. `l1_prox` multiplies λ by the step.",
             order="You shrink before the gradient step, which then fills in the zeros again.",
             **_SLIPS_IN_A_STEP,
         ),
