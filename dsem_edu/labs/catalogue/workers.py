@@ -34,7 +34,7 @@ def _compute(blocks: int, setup: float, busy: bool) -> dict[int, np.ndarray]:
 
 def _setup(figure: Figure) -> list[Axes]:
     left, right = figure.subplots(1, 2, width_ratios=[3, 2])
-    left.set(xlim=(0, 85), ylim=(1, 0), yticks=[], xlabel="Seconds", ylabel="Workers")
+    left.set(xlim=(0, 100), ylim=(1, 0), yticks=[], xlabel="Seconds", ylabel="Workers")
     right.set(xlim=(0, 33), ylim=(0, 33), xticks=WORKERS, xlabel="Workers", ylabel="Speed-up")
     right.plot([0, 33], [0, 33], ":", color="grey")
     return [left, right]
